@@ -1,0 +1,1 @@
+//! A private Postgres, run from the installed binaries.

@@ -1,0 +1,1 @@
+//! Readings and events to screened points, baselines, cleanliness, forecasts and alerts.

@@ -1,0 +1,3 @@
+//! A thermal performance monitor for steam plants.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Alert messages by webhook, e-mail and Alertmanager.

@@ -1,0 +1,1 @@
+//! The plant file, and one point's inputs to its KPIs.

@@ -1,0 +1,1 @@
+//! The scheduler, the REST API and the dashboard.

@@ -1,0 +1,1 @@
+//! All SQL: facts, results and the work queue.

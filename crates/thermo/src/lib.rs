@@ -1,0 +1,1 @@
+//! Fluids, combustion, heat-transfer correlations and exchanger relations.
