@@ -1,0 +1,37 @@
+//! What one point of one asset yields.
+
+use crate::Flags;
+
+/// One asset's results at one point. Keep one per asset and reuse it, so that no point allocates.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    /// In the order and uoms of the asset's columns; NaN where the inputs do not allow a value.
+    pub values: Vec<f64>,
+    pub flags: Flags,
+    /// What cleanliness is judged on, where the point allows it.
+    pub surface: Option<Surface>,
+    /// A heater's subcooling zone, from which its expected DCA is learnt.
+    pub drain_cooler: Option<Surface>,
+}
+
+/// How well a surface passes heat at one point, and what should move that apart from fouling.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Surface {
+    /// U in W/m2K; with no area, UA in kW/K; with no flow either, NTU. Always positive and finite.
+    pub measured: f64,
+    /// The same quantity from the geometry or the design sheet. An asset has it at all of its points or at none.
+    pub model: Option<f64>,
+    /// In kg/s; NaN where it is not known or, as with condensing steam, does not drive the coefficient.
+    pub hot_flow: f64,
+    /// In kg/s; NaN where it is not known.
+    pub cold_flow: f64,
+    /// The relative error of `measured` that the instruments' tolerances allow.
+    pub sigma: f64,
+}
+
+/// What the baseline says that the clean asset would measure at a point, in the terms of [`Surface::measured`].
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Expected {
+    pub surface: Option<f64>,
+    pub drain_cooler: Option<f64>,
+}
