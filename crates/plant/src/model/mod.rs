@@ -1,0 +1,83 @@
+//! What a plant file describes. Every figure is in SI (K, Pa absolute) unless its comment says otherwise.
+
+mod asset;
+mod changes;
+mod geometry;
+mod source;
+mod tag;
+mod unit;
+
+pub use asset::{Asset, AssetEconomics, Design, Kind, Limit, Medium, Stream};
+pub use changes::{Changes, StreamChange, TubeChange};
+pub use geometry::{
+    BankCorrelation, BankGeometry, FoulingAllowance, HeaterZone, HeaterZones, ShellGeometry, TubeCorrelation, TubeSide,
+    TubeWall, Tubes,
+};
+pub use source::{Source, Term};
+pub use tag::{Tag, Tolerance};
+pub use unit::{Firing, FlueAnalyser, LoadPoint, Unit, UnitEconomics};
+
+use crate::{Millis, Zone};
+
+/// A whole plant file.
+#[derive(Clone)]
+pub struct Plant {
+    pub site: Site,
+    /// In the file's order.
+    pub units: Vec<Unit>,
+    pub schedule: Schedule,
+    /// Kept for the sections that other crates read. It may hold secrets.
+    pub(crate) text: String,
+}
+
+impl Plant {
+    pub fn unit(&self, id: &str) -> Option<&Unit> {
+        self.units.iter().find(|unit| unit.id == id)
+    }
+
+    /// An asset's unit, and its index in that unit's assets.
+    pub fn asset(&self, id: &str) -> Option<(&Unit, usize)> {
+        self.units.iter().find_map(|unit| Some((unit, unit.assets.iter().position(|asset| asset.id == id)?)))
+    }
+}
+
+impl std::fmt::Debug for Plant {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Plant").field("site", &self.site).field("units", &self.units).finish_non_exhaustive()
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Site {
+    pub name: String,
+    /// Applies to times that state no zone, and sets where days begin.
+    pub zone: Zone,
+    pub date_order: Option<DateOrder>,
+}
+
+/// How a date such as 01/02/2025 is to be read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+impl DateOrder {
+    pub const ALL: [DateOrder; 2] = [DateOrder::DayFirst, DateOrder::MonthFirst];
+
+    /// As the plant file spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            DateOrder::DayFirst => "day-first",
+            DateOrder::MonthFirst => "month-first",
+        }
+    }
+}
+
+/// When the daemon looks for work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Schedule {
+    pub every: Millis,
+    /// Whether new readings wake the scheduler at once.
+    pub on_arrival: bool,
+}

@@ -1,0 +1,94 @@
+//! Where one input of a calculation comes from.
+
+use crate::{Quantity, Uom, UomKind};
+
+/// A tag as a source reads it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Term {
+    /// Index in the unit's tags.
+    pub tag: usize,
+    pub uom: Uom,
+}
+
+impl Term {
+    #[inline]
+    fn si(self, row: &[f64], atmospheric_pa: f64) -> f64 {
+        row.get(self.tag).map_or(f64::NAN, |&value| self.uom.to_si(value, atmospheric_pa))
+    }
+}
+
+/// One input. All the tags or rows of a source are of one kind, and no list is empty.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Source {
+    Tag(Term),
+    /// Redundant instruments. It has no value unless all have one, since they differ by a steady offset.
+    Mean(Vec<Term>),
+    Sum(Vec<Term>),
+    /// The first less the second: a pressure drop from two gauges.
+    Difference([Term; 2]),
+    Value(Quantity),
+    /// A design table: rows of load, ascending and in the uom of the `load` tag, and value.
+    ByLoad { load: usize, rows: Vec<(f64, Quantity)> },
+}
+
+impl Source {
+    /// The value in SI from a row in the tags' uoms, or NaN. `atmospheric_pa` is [`crate::Unit::atmosphere`].
+    #[inline]
+    pub fn si(&self, row: &[f64], atmospheric_pa: f64) -> f64 {
+        let sum = |terms: &[Term]| terms.iter().map(|term| term.si(row, atmospheric_pa)).sum::<f64>();
+        let fixed = |quantity: Quantity| quantity.uom.to_si(quantity.value, atmospheric_pa);
+        match self {
+            Source::Tag(term) => term.si(row, atmospheric_pa),
+            Source::Mean(terms) => sum(terms) / terms.len() as f64,
+            Source::Sum(terms) => sum(terms),
+            // The atmosphere cancels between two gauges, so they need no barometer.
+            Source::Difference([a, b]) if a.uom.is_gauge() == b.uom.is_gauge() => a.si(row, 0.0) - b.si(row, 0.0),
+            Source::Difference([a, b]) => a.si(row, atmospheric_pa) - b.si(row, atmospheric_pa),
+            Source::Value(quantity) => fixed(*quantity),
+            Source::ByLoad { load, rows } => {
+                let load = row.get(*load).copied().unwrap_or(f64::NAN);
+                rows.array_windows().find(|[(from, _), (to, _)]| (*from..=*to).contains(&load)).map_or(
+                    f64::NAN,
+                    |[(from, low), (to, high)]| fixed(*low) + (fixed(*high) - fixed(*low)) * (load - from) / (to - from),
+                )
+            }
+        }
+    }
+
+    /// What it measures. For a flow, that says whether it is by mass, volume or normal volume.
+    #[inline]
+    pub fn kind(&self) -> UomKind {
+        let uom = match self {
+            Source::Value(quantity) => Some(quantity.uom),
+            Source::ByLoad { rows, .. } => rows.first().map(|(_, quantity)| quantity.uom),
+            _ => self.terms().first().map(|term| term.uom),
+        };
+        uom.map_or(UomKind::Number, Uom::kind)
+    }
+
+    /// The instruments that measure it; none for a fixed value or a design table.
+    pub fn terms(&self) -> &[Term] {
+        match self {
+            Source::Tag(term) => std::slice::from_ref(term),
+            Source::Mean(terms) | Source::Sum(terms) => terms,
+            Source::Difference(terms) => terms,
+            Source::Value(_) | Source::ByLoad { .. } => &[],
+        }
+    }
+
+    /// Every tag that it reads, the load of a design table included.
+    pub fn tags(&self) -> impl Iterator<Item = usize> + '_ {
+        let load = if let Source::ByLoad { load, .. } = self { Some(*load) } else { None };
+        self.terms().iter().map(|term| term.tag).chain(load)
+    }
+
+    /// Whether its value depends on the atmosphere.
+    pub fn is_gauge(&self) -> bool {
+        match self {
+            Source::Value(quantity) => quantity.uom.is_gauge(),
+            Source::ByLoad { rows, .. } => rows.iter().any(|(_, quantity)| quantity.uom.is_gauge()),
+            Source::Difference([a, b]) => a.uom.is_gauge() != b.uom.is_gauge(),
+            _ => self.terms().iter().any(|term| term.uom.is_gauge()),
+        }
+    }
+}

@@ -1,0 +1,231 @@
+//! Units of measure, and quantities written with one.
+
+mod quantity;
+mod table;
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::LazyLock;
+
+pub use quantity::Quantity;
+use table::{Datum, Entry, TABLE};
+
+/// The standard atmosphere, in Pa.
+pub const STANDARD_ATMOSPHERE: f64 = 101_325.0;
+
+/// What a uom measures. Each kind has one SI uom: K, Pa (absolute), kg/s, m3/s, W, and so on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum UomKind {
+    Temperature,
+    TemperatureDifference,
+    Pressure,
+    MassFlow,
+    /// Volume flow at the stream's own state.
+    VolumeFlow,
+    /// Gas flow in normal cubic metres (0 °C, 101.325 kPa) a second.
+    NormalFlow,
+    Power,
+    /// A share of one.
+    Fraction,
+    Length,
+    Area,
+    /// A heat-transfer coefficient.
+    Coefficient,
+    /// A fouling resistance.
+    Resistance,
+    Conductivity,
+    SpecificHeat,
+    Density,
+    Viscosity,
+    SpecificEnergy,
+    Energy,
+    /// Fuel heat per electrical energy, J/J.
+    HeatRate,
+    /// kg of salt per kg.
+    Salinity,
+    Velocity,
+    Frequency,
+    Current,
+    Voltage,
+    ReactivePower,
+    /// A plain number.
+    Number,
+}
+
+impl UomKind {
+    /// The kinds that a flow may be given in.
+    pub const FLOWS: &[UomKind] = &[UomKind::MassFlow, UomKind::VolumeFlow, UomKind::NormalFlow];
+
+    /// The kind in words, such as "mass flow".
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Temperature => "temperature",
+            Self::TemperatureDifference => "temperature difference",
+            Self::Pressure => "pressure",
+            Self::MassFlow => "mass flow",
+            Self::VolumeFlow => "volume flow",
+            Self::NormalFlow => "normal volume flow",
+            Self::Power => "power",
+            Self::Fraction => "fraction",
+            Self::Length => "length",
+            Self::Area => "area",
+            Self::Coefficient => "heat-transfer coefficient",
+            Self::Resistance => "fouling resistance",
+            Self::Conductivity => "thermal conductivity",
+            Self::SpecificHeat => "specific heat",
+            Self::Density => "density",
+            Self::Viscosity => "viscosity",
+            Self::SpecificEnergy => "heating value",
+            Self::Energy => "energy",
+            Self::HeatRate => "heat rate",
+            Self::Salinity => "salinity",
+            Self::Velocity => "velocity",
+            Self::Frequency => "frequency",
+            Self::Current => "current",
+            Self::Voltage => "voltage",
+            Self::ReactivePower => "reactive power",
+            Self::Number => "plain number",
+        }
+    }
+}
+
+/// A unit of measure.
+#[derive(Clone, Copy)]
+pub struct Uom(&'static Entry);
+
+static BY_SPELLING: LazyLock<HashMap<String, Uom>> = LazyLock::new(|| {
+    let spellings = |uom: Uom| uom.0.spellings.iter().map(|s| (*s).to_owned()).chain([normalise(uom.symbol())]);
+    Uom::all().flat_map(|uom| spellings(uom).map(move |spelling| (spelling, uom))).collect()
+});
+
+impl Uom {
+    /// Reads a uom despite spacing, superscripts and the usual case habits.
+    pub fn parse(text: &str) -> Option<Uom> {
+        let text = text.trim().trim_start_matches(['[', '(']);
+        let uom = *BY_SPELLING.get(&normalise(text))?;
+        // `mW` and `mPa` are proper spellings of a thousandth, not careless ones of a million.
+        let milli = ["mW", "mPa", "mJ"].iter().any(|prefix| text.starts_with(prefix));
+        (!(milli && uom.symbol().starts_with('M'))).then_some(uom)
+    }
+
+    /// Every uom, those of one kind together and the most usual of each first.
+    pub fn all() -> impl Iterator<Item = Uom> {
+        TABLE.iter().map(Uom)
+    }
+
+    /// The canonical spelling. It parses back, and never changes.
+    pub fn symbol(self) -> &'static str {
+        self.0.symbol
+    }
+
+    pub fn kind(self) -> UomKind {
+        self.0.kind
+    }
+
+    /// Whether this is a gauge or vacuum pressure.
+    pub fn is_gauge(self) -> bool {
+        self.0.datum == Datum::Atmosphere
+    }
+
+    /// The SI size of one step, which is what converts a difference. Negative for a vacuum.
+    #[inline]
+    pub fn scale(self) -> f64 {
+        self.0.scale
+    }
+
+    /// The value in SI. Only gauge and vacuum pressures use `atmospheric_pa`.
+    #[inline]
+    pub fn to_si(self, value: f64, atmospheric_pa: f64) -> f64 {
+        value * self.0.scale + self.zero(atmospheric_pa)
+    }
+
+    /// An SI value in this uom.
+    #[inline]
+    pub fn of_si(self, si: f64, atmospheric_pa: f64) -> f64 {
+        (si - self.zero(atmospheric_pa)) / self.0.scale
+    }
+
+    /// The value in another uom, or `None` if that is of another kind. Gauge and absolute are 101.325 kPa apart.
+    pub fn convert(self, value: f64, to: Uom) -> Option<f64> {
+        if self == to {
+            return Some(value);
+        }
+        let shift = self.zero(STANDARD_ATMOSPHERE) - to.zero(STANDARD_ATMOSPHERE);
+        (self.kind() == to.kind()).then(|| (value * self.scale() + shift) / to.scale())
+    }
+
+    #[inline]
+    fn zero(self, atmospheric_pa: f64) -> f64 {
+        match self.0.datum {
+            Datum::Fixed(zero) => zero,
+            Datum::Atmosphere => atmospheric_pa,
+        }
+    }
+}
+
+impl PartialEq for Uom {
+    fn eq(&self, other: &Uom) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Uom {}
+
+impl fmt::Display for Uom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.symbol())
+    }
+}
+
+impl fmt::Debug for Uom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.symbol())
+    }
+}
+
+/// One spelling for the many ways of writing a uom: `KG/CM² (G)` becomes `kg/cm2g`.
+fn normalise(text: &str) -> String {
+    const WORDS: &[(&str, &str)] = &[
+        ("degrees", "°"),
+        ("degree", "°"),
+        ("deg", "°"),
+        ("°rankine", "°r"),
+        ("°r", "rankine"),
+        ("°", ""),
+        ("hour", "h"),
+        ("hr", "h"),
+        ("/jam", "/h"),
+        ("sec", "s"),
+        ("/day", "/d"),
+        ("lbs", "lb"),
+        ("lbm", "lb"),
+        ("kgf", "kg"),
+        ("inches", "in"),
+        ("inch", "in"),
+        ("gauge", "g"),
+        ("absolute", "a"),
+        ("abs", "a"),
+        ("vacuum", "vac"),
+    ];
+    if matches!(text.trim_end_matches([']', ')']), "-" | "–") {
+        return "-".to_owned();
+    }
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars().flat_map(char::to_lowercase) {
+        match c {
+            '²' | '₂' => plain.push('2'),
+            '³' => plain.push('3'),
+            'º' | '˚' | '⁰' => plain.push('°'),
+            '℃' => plain.push('c'),
+            '℉' => plain.push('f'),
+            'µ' | 'μ' => plain.push('u'),
+            '"' => plain.push_str("in"),
+            // `W/m2/K` is `W/m2K`.
+            '/' if plain.contains('/') => {}
+            '^' | '.' | '·' | '⋅' | '*' | '-' | '_' | '(' | ')' | '[' | ']' => {}
+            c if c.is_whitespace() => {}
+            c => plain.push(c),
+        }
+    }
+    WORDS.iter().fold(plain, |text, (word, short)| if text.contains(word) { text.replace(word, short) } else { text })
+}
