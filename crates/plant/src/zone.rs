@@ -1,7 +1,7 @@
 //! The site's clock: instants, local times and site days.
 
 use chrono::{DateTime, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, NaiveTime, Offset, SecondsFormat};
-use chrono::{TimeZone, Utc};
+use chrono::{Datelike, TimeZone, Utc};
 use chrono_tz::{TZ_VARIANTS, Tz};
 
 use crate::nearest;
@@ -116,6 +116,23 @@ impl Zone {
             let as_utc = midnight.and_utc().timestamp_millis();
             as_utc - Millis::from(self.offset(as_utc - DAY).local_minus_utc()) * SECOND
         })
+    }
+
+    /// Reads an ISO date, which means the start of that site day, or a date and time, in site time unless it says.
+    pub fn read_time(self, text: &str) -> Result<Millis, String> {
+        let iso = text.trim().replacen(' ', "T", 1);
+        // `%Y` takes any number of digits, and would read 01-02-25 as a day in the year 1.
+        let modern = |date: NaiveDate| (1900..=9999).contains(&date.year());
+        let local = ["%Y-%m-%dT%H:%M:%S%.f", "%Y-%m-%dT%H:%M"].iter().find_map(|f| NaiveDateTime::parse_from_str(&iso, f).ok());
+        if let Some(day) = iso.parse().ok().filter(|day| modern(*day)) {
+            Ok(self.day_start(day))
+        } else if let Some(local) = local.filter(|local| modern(local.date())) {
+            self.resolve(local).earliest().ok_or_else(|| format!("the clocks of {} skip `{text}`", self.name()))
+        } else if let Ok(time) = DateTime::parse_from_rfc3339(&iso) {
+            Ok(time.timestamp_millis())
+        } else {
+            Err(format!("`{text}` is not a date; write it like 2025-01-31 or 2025-01-31 14:30"))
+        }
     }
 
     /// The instant in RFC 3339, with the site's offset.

@@ -131,7 +131,7 @@ pub enum Medium {
     Water,
     /// With its salinity in kg/kg.
     Seawater { salinity: f64 },
-    /// From the unit's fuel, which then has an analyser.
+    /// From the unit's fuel.
     FlueGas,
     /// Air, or a stated composition.
     Gas(Box<Composition>),

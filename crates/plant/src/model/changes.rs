@@ -111,12 +111,12 @@ fn positive(key: &str, quantity: Option<Quantity>, kind: UomKind) -> Result<Opti
     quantity.map(|quantity| quantity.positive(kind)).transpose().map_err(|cause| format!("{key}: {cause}"))
 }
 
+impl TubeChange {
 /// The material of this name, or a message with the nearest.
 pub(crate) fn material(name: &str) -> Result<Material, String> {
     Material::parse(name).ok_or_else(|| unknown("material", name, Material::ALL.iter().map(|material| material.name())))
 }
 
-impl TubeChange {
     /// The tubes after the change, not yet checked.
     pub(crate) fn apply(&self, old: &Tubes) -> Result<Tubes, String> {
         let length = |key, quantity| positive(key, quantity, UomKind::Length);
@@ -131,7 +131,7 @@ impl TubeChange {
             _ => return Err("give only one of `inner_diameter`, `wall` and `bwg`".to_owned()),
         };
         let wall = match (&self.material, positive("conductivity", self.conductivity, UomKind::Conductivity)?) {
-            (Some(name), None) => Some(TubeWall::Material(material(name)?)),
+            (Some(name), None) => Some(TubeWall::Material(Self::material(name)?)),
             (None, Some(conductivity)) => Some(TubeWall::Conductivity(conductivity)),
             (None, None) => old.wall,
             (Some(_), Some(_)) => return Err("give `material` or `conductivity`, not both".to_owned()),

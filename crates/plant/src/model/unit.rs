@@ -51,8 +51,10 @@ pub struct LoadPoint {
 /// What the boiler burns.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Firing {
-    /// By mass, or by normal volume if every analysis is of a gas.
+    /// By mass; by normal volume if every analysis is of a gas; or by volume if `density` is given.
     pub flow: Option<Source>,
+    /// Of an oil, where its flow is measured.
+    pub density: Option<f64>,
     /// Each analysis and the time from which it applies, ascending. The first applies from `Millis::MIN`.
     pub analyses: Vec<(Millis, Fuel)>,
     /// What sets the excess air.

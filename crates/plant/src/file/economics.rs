@@ -1,0 +1,109 @@
+//! The money keys of a unit and of an asset.
+
+use super::node::Node;
+use super::unit::Draft;
+use crate::uom::split_number;
+use crate::{AssetEconomics, Kind, UnitEconomics, Uom, UomKind};
+
+pub(super) fn of_unit(node: &Node, draft: &Draft) -> Option<UnitEconomics> {
+    let table = node.table(&["currency", "fuel_price", "heat_rate"])?;
+    let mut currency = table.read("currency", Node::string);
+    let fuel_price = table.read("fuel_price", |node| fuel_price(node, draft, &mut currency));
+    let heat_rate = table.read("heat_rate", |node| {
+        let load = draft.unit.load.and_then(|load| draft.unit.tags.get(load));
+        if !draft.names_load || load.is_some_and(|tag| tag.uom.kind() != UomKind::Power) {
+            return node.fail("it needs the unit's `load` to be a tag of power, such as MW");
+        }
+        match node.positive(UomKind::HeatRate)? {
+            ratio if ratio > 1.0 => Some(ratio * 3600.0),
+            _ => node.fail("no unit does better than 3600 kJ/kWh (860 kcal/kWh); check the uom"),
+        }
+    });
+    Some(UnitEconomics { currency, fuel_price, heat_rate })
+}
+
+/// Money per GJ, from `"8.5 USD/MMBtu"` or `"80 USD/t"`.
+fn fuel_price(node: &Node, draft: &Draft, currency: &mut Option<String>) -> Option<f64> {
+    const FORM: &str = "a price per GJ, MMBtu, MWh, Gcal, t or kg, such as \"8.5 USD/MMBtu\"";
+    if node.is_number() {
+        return node.expected(FORM);
+    }
+    let (price, rest) = node.ok(split_number(node.text()?))?;
+    let (money, per) = rest.split_once('/').or_else(|| node.fail(format!("expected {FORM}")))?;
+    same_currency(node, money.trim(), currency)?;
+    let joules = match (per.trim(), Uom::parse(per)) {
+        (mass @ ("t" | "kg"), _) => {
+            if !draft.names_fuel {
+                return node.fail("a price by mass needs the unit's `fuel`, for its heating value");
+            }
+            let (_, newest) = draft.unit.fuel.as_ref()?.analyses.last()?;
+            newest.higher_heating_value() * if mass == "t" { 1e3 } else { 1.0 }
+        }
+        (_, Some(uom)) if uom.kind() == UomKind::Energy => uom.scale(),
+        _ => return node.fail(format!("expected {FORM}")),
+    };
+    not_negative(node, price * (1e9 / joules))
+}
+
+pub(super) fn of_asset(node: &Node, kind: Kind, draft: &mut Draft) -> Option<AssetEconomics> {
+    let keys: &[&str] = match kind {
+        Kind::FeedwaterHeater => &["heat_rate_per_ttd", "heat_rate_per_dca"],
+        Kind::Condenser => &["heat_rate_per_ttd", "heat_rate_per_back_pressure"],
+        _ => &[],
+    };
+    let table = node.table(&[&["cleaning_cost", "fuel_per_lost_duty"], keys].concat())?;
+    let heat_rate = draft.unit.economics.heat_rate;
+    let per_kelvin = |node: &Node| sensitivity(node, UomKind::Temperature, heat_rate);
+    Some(AssetEconomics {
+        cleaning_cost: table.read("cleaning_cost", |node| cost(node, &mut draft.unit.economics.currency)),
+        heat_rate_per_ttd: table.read("heat_rate_per_ttd", per_kelvin),
+        heat_rate_per_dca: table.read("heat_rate_per_dca", per_kelvin),
+        heat_rate_per_back_pressure: table
+            .read("heat_rate_per_back_pressure", |node| Some(sensitivity(node, UomKind::Pressure, heat_rate)? * 1e3)),
+        fuel_per_lost_duty: table.read("fuel_per_lost_duty", |node| node.number_in(0.0, 10.0)),
+    })
+}
+
+fn cost(node: &Node, currency: &mut Option<String>) -> Option<f64> {
+    let (amount, money) = if node.is_number() { (node.number()?, "") } else { node.ok(split_number(node.text()?))? };
+    same_currency(node, money, currency)?;
+    not_negative(node, amount)
+}
+
+/// Percent of the heat rate per K or per Pa, from `"0.03 %/K"` or `"45 Btu/kWh/inHg"`.
+fn sensitivity(node: &Node, kind: UomKind, heat_rate: Option<f64>) -> Option<f64> {
+    let form = if kind == UomKind::Pressure { "\"0.7 %/kPa\"" } else { "\"0.03 %/K\"" };
+    let wrong = || node.fail(format!("expected a change of heat rate per {}, such as {form}", kind.name()));
+    if node.is_number() {
+        return wrong();
+    }
+    let text = node.text()?.replace(" per ", "/");
+    let (size, rest) = node.ok(split_number(&text))?;
+    let uoms = rest.rsplit_once('/').and_then(|(change, per)| Uom::parse(change).zip(Uom::parse(per)));
+    let Some((change, per)) = uoms.filter(|(_, per)| per.kind() == kind) else { return wrong() };
+    let share = match (change.kind(), heat_rate) {
+        (UomKind::Fraction, _) => change.scale(),
+        (UomKind::HeatRate, Some(heat_rate)) => change.scale() * 3600.0 / heat_rate,
+        (UomKind::HeatRate, None) => return node.fail(format!("a change in {change} needs the unit's `heat_rate`")),
+        _ => return wrong(),
+    };
+    not_negative(node, 100.0 * size * share / per.scale().abs())
+}
+
+/// The first currency named becomes the unit's, as nothing is converted.
+fn same_currency(node: &Node, named: &str, currency: &mut Option<String>) -> Option<()> {
+    if named.is_empty() {
+        return Some(());
+    }
+    if named.contains(|c: char| c.is_numeric() || c.is_whitespace()) {
+        return node.fail("write the amount in full and then the currency, as in \"40000 USD\"");
+    }
+    match currency.get_or_insert_with(|| named.to_owned()) {
+        currency if currency.eq_ignore_ascii_case(named) => Some(()),
+        currency => node.fail(format!("the unit's other amounts are in {currency}, and currencies are not converted")),
+    }
+}
+
+fn not_negative(node: &Node, amount: f64) -> Option<f64> {
+    if (0.0..1e18).contains(&amount) { Some(amount) } else { node.fail("it must be from 0 to 10^18") }
+}

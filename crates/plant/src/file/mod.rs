@@ -1,0 +1,112 @@
+//! Reads a plant file into the model, and reports every mistake with its line.
+
+mod asset;
+mod economics;
+mod error;
+mod fuel;
+mod geometry;
+mod limits;
+mod links;
+mod node;
+mod source;
+mod stream;
+mod tags;
+mod unit;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde::de::DeserializeOwned;
+use toml::de::{DeTable, DeValue, ValueDeserializer};
+
+use error::Log;
+pub use error::{Mistake, PlantError};
+use node::Node;
+
+use crate::zone::{MINUTE, SECOND};
+use crate::{DateOrder, Plant, Schedule, Site, Zone};
+
+/// The last three belong to other crates: see [`Plant::section`].
+const SECTIONS: &[&str] = &["site", "units", "assets", "limits", "schedule", "notify", "watch", "retention"];
+
+impl Plant {
+    /// Reads a plant file as an editor may have saved it: UTF-8, UTF-16 or the Windows code page.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Plant, PlantError> {
+        let encoding = match (Encoding::for_bom(bytes), bytes) {
+            (Some((encoding, _)), _) => encoding,
+            (None, [_, 0, ..]) => UTF_16LE,
+            (None, [0, _, ..]) => UTF_16BE,
+            (None, _) if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+            (None, _) => WINDOWS_1252,
+        };
+        Plant::parse(&encoding.decode(bytes).0)
+    }
+
+    pub fn parse(text: &str) -> Result<Plant, PlantError> {
+        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let log = Log::new(&text);
+        let parts = document(&text, &log).and_then(|table| {
+            let value = DeValue::Table(table);
+            let root = Node::root(&value, &log);
+            root.flawless(|| read(&root))
+        });
+        match parts {
+            Some(plant) => Ok(Plant { text, ..plant }),
+            None => Err(log.into_error()),
+        }
+    }
+
+    /// A top-level table that another crate owns (`notify`, `watch` or `retention`), if the file has it.
+    pub fn section<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, PlantError> {
+        let log = Log::new(&self.text);
+        let Some(value) = document(&self.text, &log).and_then(|mut table| table.remove(name)) else { return Ok(None) };
+        let start = value.span().start;
+        T::deserialize(ValueDeserializer::from(value)).map(Some).map_err(|error| {
+            log.add_serde(name, start, &error);
+            log.into_error()
+        })
+    }
+}
+
+/// Only the first fault of syntax is reported, since those after it are mostly its echoes.
+fn document<'a>(text: &'a str, log: &Log) -> Option<DeTable<'a>> {
+    DeTable::parse(text).map(toml::Spanned::into_inner).map_err(|error| log.add_syntax(text, &error)).ok()
+}
+
+fn read(root: &Node) -> Option<Plant> {
+    let file = root.table(SECTIONS)?;
+    let site = file.require("site", site);
+    let zone = site.as_ref().map_or(Zone::UTC, |site| site.zone);
+    let schedule = file.read("schedule", schedule).unwrap_or(DEFAULT_SCHEDULE);
+    let limits = limits::read(file.get("limits"), &limits::defaults());
+
+    let unit_nodes = file.require("units", Node::entries)?;
+    if unit_nodes.is_empty() {
+        file.report("units", "it needs at least one unit, such as [units.u1]");
+    }
+    let mut drafts: Vec<_> = unit_nodes.iter().map(|node| unit::read(node, zone)).collect();
+    for node in file.read("assets", Node::entries).unwrap_or_default() {
+        asset::read(&node, &mut drafts, &limits);
+    }
+    let units = drafts.into_iter().map(links::finish).collect();
+    Some(Plant { site: site?, units, schedule, text: String::new() })
+}
+
+fn site(node: &Node) -> Option<Site> {
+    let table = node.table(&["name", "timezone", "date_order"])?;
+    let orders = DateOrder::ALL.map(|order| (order.name(), order));
+    Some(Site {
+        name: table.read("name", Node::string).unwrap_or_else(|| "Plant".to_owned()),
+        date_order: table.read("date_order", |node| node.choice("date order", &orders)),
+        zone: table.require("timezone", |node| node.ok(Zone::parse(node.text()?)))?,
+    })
+}
+
+const DEFAULT_SCHEDULE: Schedule = Schedule { every: MINUTE, on_arrival: true };
+
+fn schedule(node: &Node) -> Option<Schedule> {
+    let table = node.table(&["every", "on_arrival"])?;
+    let every = table.read("every", Node::duration).unwrap_or(DEFAULT_SCHEDULE.every);
+    if every < SECOND / 10 {
+        table.report("every", "it must be at least 100ms");
+    }
+    Some(Schedule { every, on_arrival: table.read("on_arrival", Node::boolean).unwrap_or(DEFAULT_SCHEDULE.on_arrival) })
+}

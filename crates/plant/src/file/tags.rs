@@ -1,0 +1,77 @@
+//! `[units.ID.tags]`.
+
+use std::collections::HashMap;
+
+use super::node::Node;
+use crate::spelling::fold;
+use crate::uom::split_number;
+use crate::{Tag, Tolerance, Uom, UomKind};
+
+/// The tags, and the names of those that could not be read.
+pub(super) fn read<'a>(node: &Node<'a>) -> Option<(Vec<Tag>, Vec<&'a str>)> {
+    let (mut tags, mut broken) = (Vec::new(), Vec::new());
+    let mut owners: HashMap<String, &str> = HashMap::new();
+    for entry in node.entries()? {
+        let Some(tag) = tag(&entry) else {
+            broken.push(entry.key);
+            continue;
+        };
+        for name in std::iter::once(&tag.name).chain(&tag.aliases) {
+            let owner = *owners.entry(fold(name).collect()).or_insert(entry.key);
+            if owner != entry.key {
+                entry.report(format!("`{name}` already names the tag `{owner}`; names match despite case and spacing"));
+            }
+        }
+        tags.push(tag);
+    }
+    if tags.is_empty() && broken.is_empty() {
+        return node.fail("it needs at least one tag, such as \"MAIN STEAM FLOW\" = \"t/h\"");
+    }
+    Some((tags, broken))
+}
+
+fn tag(node: &Node) -> Option<Tag> {
+    let name = node.name()?;
+    let uom = |node: &Node| node.ok(Uom::parse_as(node.text()?, &[]));
+    if !node.value.is_table() {
+        return Some(Tag::new(name, uom(node)?));
+    }
+    // TOML reads an unquoted `FW.TEMP = "°C"` as a table `FW`.
+    const KEYS: &[&str] = &["uom", "aliases", "range", "tolerance"];
+    if node.entries()?.first().is_some_and(|first| first.key.contains(|c: char| c.is_uppercase() || c.is_numeric())) {
+        return node.fail("a tag's name needs quotes if it has a dot, as in \"FW.TEMP\" = \"°C\"");
+    }
+    let table = node.table(KEYS)?;
+    let uom = table.require("uom", uom)?;
+    Some(Tag {
+        aliases: table.read("aliases", |node| node.each(Node::string)).unwrap_or_default(),
+        range: table.read("range", range),
+        tolerance: table.read("tolerance", |node| tolerance(node, uom)),
+        ..Tag::new(name, uom)
+    })
+}
+
+fn range(node: &Node) -> Option<(f64, f64)> {
+    let [low, high] = node.pair("[lowest, highest], in the tag's uom")?;
+    let (low, high) = (low.number()?, high.number()?);
+    if low < high { Some((low, high)) } else { node.fail("the lowest value comes first, and must be below the highest") }
+}
+
+fn tolerance(node: &Node, uom: Uom) -> Option<Tolerance> {
+    let (size, symbol) = if node.is_number() { (node.number()?, "") } else { node.ok(split_number(node.text()?.trim_start_matches('±')))? };
+    if size <= 0.0 {
+        return node.fail("it must be above zero");
+    }
+    if symbol.is_empty() {
+        return Some(Tolerance::Absolute(size));
+    }
+    let given = node.ok(Uom::parse_as(symbol, &[uom.kind(), UomKind::Fraction]))?;
+    let degrees = |uom: Uom| matches!(uom.kind(), UomKind::Temperature | UomKind::TemperatureDifference);
+    if given.kind() == uom.kind() || (degrees(given) && degrees(uom)) {
+        Some(Tolerance::Absolute(size * (given.scale() / uom.scale()).abs()))
+    } else if given.kind() == UomKind::Fraction {
+        Some(Tolerance::Relative(size * given.scale()))
+    } else {
+        node.fail(format!("give it in {uom}, or as a share of the reading such as \"0.5 %\""))
+    }
+}

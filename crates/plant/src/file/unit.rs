@@ -1,0 +1,134 @@
+//! `[units.ID]`.
+
+use super::node::{Node, Table};
+use super::{economics, fuel, tags};
+use crate::spelling::{fold, unknown};
+use crate::zone::{DAY, HOUR, SECOND};
+use crate::{Asset, LoadPoint, Millis, Quantity, Source, Unit, UomKind, Zone};
+
+const KEYS: &[&str] = &[
+    "name",
+    "tags",
+    "load",
+    "load_points",
+    "baseline",
+    "atmospheric_pressure",
+    "fuel",
+    "resolution",
+    "max_age",
+    "expect_every",
+    "economics",
+];
+
+const MOST_LOAD_POINTS: usize = 32;
+
+/// A unit while the file is being read. What is broken is remembered, so that one mistake gives one message.
+pub(super) struct Draft<'a> {
+    pub unit: Unit,
+    /// `None` if all of the tags are lost.
+    broken_tags: Option<Vec<&'a str>>,
+    pub broken_assets: Vec<&'a str>,
+    pub names_load: bool,
+    pub names_fuel: bool,
+    /// Each asset with its table, until the drains are linked.
+    pub assets: Vec<(Asset, Table<'a>)>,
+}
+
+impl Draft<'_> {
+    /// The index of the tag that a value names.
+    pub(super) fn tag(&self, node: &Node) -> Option<usize> {
+        let name = node.text()?;
+        if let Some(tag) = self.unit.find_tag(name) {
+            return Some(tag);
+        }
+        if self.broken_tags.as_ref()?.iter().any(|broken| fold(broken).eq(fold(name))) {
+            return None;
+        }
+        if name.contains(' ') && Quantity::parse(name, &[]).is_ok() {
+            return node.fail(format!("`{name}` is not a tag; a fixed value is written {{ value = \"{name}\" }}"));
+        }
+        let names = self.unit.tags.iter().map(|tag| tag.name.as_str());
+        match crate::nearest(name, names) {
+            Some(near) => node.fail(unknown("tag", name, [near])),
+            None => node.fail(format!("unknown tag `{name}`; list it under [units.{}.tags]", self.unit.id)),
+        }
+    }
+}
+
+pub(super) fn read<'a>(node: &Node<'a>, zone: Zone) -> Draft<'a> {
+    let table = node.table(KEYS);
+    let (tags, broken_tags) = table.as_ref().and_then(|table| table.require("tags", tags::read)).unzip();
+    let mut draft = Draft {
+        unit: Unit::new(node.id(), zone, tags.unwrap_or_default()),
+        broken_tags,
+        broken_assets: Vec::new(),
+        names_load: table.as_ref().is_none_or(|table| table.has("load")),
+        names_fuel: table.as_ref().is_none_or(|table| table.has("fuel")),
+        assets: Vec::new(),
+    };
+    let Some(table) = table else { return draft };
+
+    draft.unit.load = table.read("load", |node| draft.tag(node));
+    draft.unit.atmospheric_pressure = table.read("atmospheric_pressure", |node| barometer(node, &draft));
+    draft.unit.fuel = table.read("fuel", |node| fuel::read(node, &draft, zone));
+    draft.unit.economics = table.read("economics", |node| economics::of_unit(node, &draft)).unwrap_or_default();
+
+    let unit = &mut draft.unit;
+    if let Some(name) = table.read("name", Node::string) {
+        unit.name = name;
+    }
+    table.needs("load_points", "load");
+    if let Some(load_points) = table.read("load_points", load_points) {
+        unit.load_points = load_points;
+    }
+    unit.baseline = table.read("baseline", |node| baseline(node, zone));
+    unit.resolution = table.read("resolution", resolution).unwrap_or(unit.resolution);
+    unit.max_age = table.read("max_age", |node| duration_in(node, 0, 31 * DAY, "at most 31d")).unwrap_or(unit.max_age);
+    unit.expect_every = table.read("expect_every", |node| duration_in(node, SECOND, Millis::MAX, "at least 1s"));
+    draft
+}
+
+fn barometer(node: &Node, draft: &Draft) -> Option<Source> {
+    match super::source::read(node, draft, &[UomKind::Pressure])? {
+        source if source.is_gauge() => node.fail("the atmosphere's pressure must be absolute, not gauge or vacuum"),
+        Source::Value(value) if !(40e3..=120e3).contains(&value.si()) => {
+            node.fail(format!("no atmosphere is at {value}; at sea level it is 101.325 kPa"))
+        }
+        source => Some(source),
+    }
+}
+
+fn load_points(node: &Node) -> Option<Vec<LoadPoint>> {
+    let band = |entry: &Node| {
+        let [from, below] = entry.pair("[from, below], in the load's uom")?;
+        let band = LoadPoint { name: entry.name()?.to_owned(), from: from.bound()?, below: below.bound()? };
+        if band.from < band.below { Some(band) } else { entry.fail("a band is [from, below], the lower load first") }
+    };
+    let mut bands: Vec<LoadPoint> = node.flawless(|| Some(node.entries()?.iter().filter_map(band).collect()))?;
+    if !(1..=MOST_LOAD_POINTS).contains(&bands.len()) {
+        return node.fail(format!("give from 1 to {MOST_LOAD_POINTS} bands, such as {{ low = [80, 125], high = [125, 210] }}"));
+    }
+    bands.sort_by(|a, b| a.from.total_cmp(&b.from));
+    for [low, high] in bands.array_windows().filter(|[low, high]| low.below > high.from) {
+        node.report(format!("`{}` runs to {} and so overlaps `{}`, from {}", low.name, low.below, high.name, high.from));
+    }
+    Some(bands)
+}
+
+fn baseline(node: &Node, zone: Zone) -> Option<(Millis, Millis)> {
+    let [from, to] = node.pair("[first day, end day], such as [\"2025-01-01\", \"2025-01-31\"]")?;
+    let (from, to) = from.time(zone).zip(to.time(zone))?;
+    if from < to { Some((from, to)) } else { node.fail("the end day is not part of it, so it must be after the first") }
+}
+
+fn resolution(node: &Node) -> Option<Millis> {
+    match node.duration()? {
+        slot if slot >= SECOND && HOUR % slot == 0 => Some(slot),
+        _ => node.fail("it must divide an hour, like 10s, 1m, 15m or 1h; rarer readings need no longer slot"),
+    }
+}
+
+fn duration_in(node: &Node, least: Millis, most: Millis, rule: &str) -> Option<Millis> {
+    let duration = node.duration()?;
+    if (least..=most).contains(&duration) { Some(duration) } else { node.fail(format!("it must be {rule}")) }
+}
