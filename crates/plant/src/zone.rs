@@ -123,7 +123,8 @@ impl Zone {
         let iso = text.trim().replacen(' ', "T", 1);
         // `%Y` takes any number of digits, and would read 01-02-25 as a day in the year 1.
         let modern = |date: NaiveDate| (1900..=9999).contains(&date.year());
-        let local = ["%Y-%m-%dT%H:%M:%S%.f", "%Y-%m-%dT%H:%M"].iter().find_map(|f| NaiveDateTime::parse_from_str(&iso, f).ok());
+        let local =
+            ["%Y-%m-%dT%H:%M:%S%.f", "%Y-%m-%dT%H:%M"].iter().find_map(|f| NaiveDateTime::parse_from_str(&iso, f).ok());
         if let Some(day) = iso.parse().ok().filter(|day| modern(*day)) {
             Ok(self.day_start(day))
         } else if let Some(local) = local.filter(|local| modern(local.date())) {

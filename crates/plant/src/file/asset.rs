@@ -58,7 +58,8 @@ pub(super) fn read<'a>(node: &Node<'a>, drafts: &mut [Draft<'a>], limits: &[Limi
         let found = drafts.iter().position(|draft| draft.unit.id == id);
         found.or_else(|| node.fail(unknown("unit", id, drafts.iter().map(|draft| draft.unit.id.as_str()))))
     });
-    let asset = unit.zip(kind).and_then(|(unit, kind)| node.flawless(|| asset(&table, kind, drafts.get_mut(unit)?, limits)));
+    let asset =
+        unit.zip(kind).and_then(|(unit, kind)| node.flawless(|| asset(&table, kind, drafts.get_mut(unit)?, limits)));
     match asset {
         Some(asset) => drafts.get_mut(unit?)?.assets.push((asset, table)),
         None => drafts.iter_mut().for_each(|draft| draft.broken_assets.push(node.key)),
@@ -98,7 +99,9 @@ fn asset(table: &Table, kind: Kind, draft: &mut Draft, limits: &[Limit]) -> Opti
     let zone_area = total(zones.iter().map(|zone| zone.area).sum());
     let tube_area = total(tubes.iter().map(Tubes::built_area).sum());
     let stated_area = table.read("area", |node| node.positive(UomKind::Area));
-    if let Some((stated, zones)) = stated_area.zip(zone_area).filter(|(stated, zones)| (stated / zones - 1.0).abs() > 0.02) {
+    if let Some((stated, zones)) =
+        stated_area.zip(zone_area).filter(|(stated, zones)| (stated / zones - 1.0).abs() > 0.02)
+    {
         table.report("area", format!("it is {stated:.1} m2, but the zones add up to {zones:.1} m2; leave it out"));
     }
 
@@ -134,12 +137,16 @@ fn asset(table: &Table, kind: Kind, draft: &mut Draft, limits: &[Limit]) -> Opti
 }
 
 fn arrangement(table: &Table, kind: Kind) -> Arrangement {
-    let shells = table.read("shells", |node| node.count(1).and_then(|n| if n <= 20 { Some(n) } else { node.fail("it must be at most 20") }));
+    let shells = table.read("shells", |node| {
+        node.count(1).and_then(|n| if n <= 20 { Some(n) } else { node.fail("it must be at most 20") })
+    });
     let shells = shells.unwrap_or(1);
-    let usual = if kind == Kind::ShellAndTube { Arrangement::ShellAndTube { shells } } else { Arrangement::Counterflow };
+    let usual =
+        if kind == Kind::ShellAndTube { Arrangement::ShellAndTube { shells } } else { Arrangement::Counterflow };
     let arrangement = table.get("arrangement").map_or(Some(usual), |node| {
         let name = node.text()?;
-        Arrangement::parse(name, shells).or_else(|| node.fail(unknown("arrangement", name, Arrangement::NAMES.iter().copied())))
+        Arrangement::parse(name, shells)
+            .or_else(|| node.fail(unknown("arrangement", name, Arrangement::NAMES.iter().copied())))
     });
     if shells > 1 && arrangement.is_some_and(|arrangement| !matches!(arrangement, Arrangement::ShellAndTube { .. })) {
         table.report("shells", "it needs `arrangement = \"shell-and-tube\"`");

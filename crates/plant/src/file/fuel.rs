@@ -8,7 +8,8 @@ use super::unit::Draft;
 use crate::spelling::unknown;
 use crate::{Firing, FlueAnalyser, Millis, Source, UomKind, Zone};
 
-const KEYS: &[&str] = &["flow", "density", "composition", "analysis", "heating_value", "flue_co2", "flue_o2", "changes"];
+const KEYS: &[&str] =
+    &["flow", "density", "composition", "analysis", "heating_value", "flue_co2", "flue_o2", "changes"];
 
 /// A laboratory's figures, rounded and with traces left out, add up to within this of 100 %.
 const SUM_SLACK: f64 = 2.0;
@@ -40,7 +41,10 @@ pub(super) fn read(node: &Node, draft: &Draft, zone: Zone) -> Option<Firing> {
     if let Some(FlueAnalyser::Co2(Source::Value(co2))) = &analyser
         && let Some((_, fuel)) = analyses.iter().find(|(_, fuel)| fuel.excess_air_from_co2(co2.si()).is_none())
     {
-        table.report("flue_co2", format!("this fuel gives above 0 and at most {:.2} % of CO2", fuel.max_dry_co2() * 100.0));
+        table.report(
+            "flue_co2",
+            format!("this fuel gives above 0 and at most {:.2} % of CO2", fuel.max_dry_co2() * 100.0),
+        );
     }
     Some(Firing { flow, density, analyses, analyser })
 }

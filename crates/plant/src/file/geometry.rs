@@ -60,12 +60,22 @@ fn section(node: &Node, pitch: Option<f64>) -> Option<Tubes> {
             wall: table.read("wall", length),
             bwg: table.read("bwg", |node| node.count(0)),
             length: table.require("length", length),
-            material: table.read("material", |node| Some(node.ok(TubeChange::material(node.text()?))?.name().to_owned())),
+            material: table
+                .read("material", |node| Some(node.ok(TubeChange::material(node.text()?))?.name().to_owned())),
             conductivity: table.read("conductivity", |node| node.quantity(&[UomKind::Conductivity])),
         };
         let (name, rows) = (table.read("name", Node::string), table.read("rows", |node| node.count(1)));
-        let blank =
-            Tubes { name, rows, count: 1, passes: 1, plugged: 0, outer_diameter: 0.0, inner_diameter: 0.0, length: 0.0, wall: None };
+        let blank = Tubes {
+            name,
+            rows,
+            count: 1,
+            passes: 1,
+            plugged: 0,
+            outer_diameter: 0.0,
+            inner_diameter: 0.0,
+            length: 0.0,
+            wall: None,
+        };
         Some((change, blank))
     })?;
     node.ok(change.apply(&blank).and_then(|tubes| tubes.check(pitch).map(|()| tubes)))
@@ -75,10 +85,17 @@ pub(super) fn bank(node: &Node) -> Option<BankGeometry> {
     let table = node.table(&["layout", "transverse_pitch", "longitudinal_pitch", "duct_area", "rows"])?;
     let layouts = [("aligned", Layout::Aligned), ("staggered", Layout::Staggered)];
     let layout = table.require("layout", |node| node.choice("layout", &layouts));
-    let (across, along) = (table.require("transverse_pitch", Node::length), table.require("longitudinal_pitch", Node::length));
+    let (across, along) =
+        (table.require("transverse_pitch", Node::length), table.require("longitudinal_pitch", Node::length));
     let duct_area = table.require("duct_area", |node| node.positive(UomKind::Area));
     let rows = table.read("rows", |node| node.count(1));
-    Some(BankGeometry { layout: layout?, transverse_pitch: across?, longitudinal_pitch: along?, duct_area: duct_area?, rows })
+    Some(BankGeometry {
+        layout: layout?,
+        transverse_pitch: across?,
+        longitudinal_pitch: along?,
+        duct_area: duct_area?,
+        rows,
+    })
 }
 
 pub(super) fn shell(node: &Node) -> Option<ShellGeometry> {

@@ -74,7 +74,9 @@ fn threshold(node: &Node, kpi: Kpi) -> Option<f64> {
     match (kpi.uom(), Uom::parse(kpi.uom())) {
         ("", _) => Some(node.quantity(&[UomKind::Fraction])?.si()),
         // Every KPI served in K is a difference.
-        ("K", _) => node.quantity(&[UomKind::Temperature, UomKind::TemperatureDifference]).map(|q| q.value * q.uom.scale()),
+        ("K", _) => {
+            node.quantity(&[UomKind::Temperature, UomKind::TemperatureDifference]).map(|q| q.value * q.uom.scale())
+        }
         (_, Some(served)) => {
             let quantity = node.quantity(&[served.kind()])?;
             if quantity.uom.is_gauge() {

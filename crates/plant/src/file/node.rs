@@ -90,7 +90,8 @@ impl<'a> Node<'a> {
     /// The items of a list; any other value is a list of one.
     pub(super) fn items(&self) -> Vec<Node<'a>> {
         let DeValue::Array(items) = self.value else { return vec![self.clone()] };
-        let item = |item: &'a Spanned<DeValue<'a>>| Node { value: item.get_ref(), offset: item.span().start, ..self.clone() };
+        let item =
+            |item: &'a Spanned<DeValue<'a>>| Node { value: item.get_ref(), offset: item.span().start, ..self.clone() };
         items.iter().map(item).collect()
     }
 
@@ -159,7 +160,11 @@ impl<'a> Node<'a> {
 
     pub(super) fn number_in(&self, low: f64, high: f64) -> Option<f64> {
         let number = self.number()?;
-        if (low..=high).contains(&number) { Some(number) } else { self.fail(format!("it must be from {low} to {high}")) }
+        if (low..=high).contains(&number) {
+            Some(number)
+        } else {
+            self.fail(format!("it must be from {low} to {high}"))
+        }
     }
 
     /// A whole number of at least `least`.

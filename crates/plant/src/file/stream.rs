@@ -50,7 +50,8 @@ fn fluid(node: &Node, draft: &Draft) -> Option<Medium> {
     let (water, flue_gas) = (&Medium::Water, &Medium::FlueGas);
     let names = [("water", water), ("steam", water), ("seawater", &SEAWATER), ("flue-gas", flue_gas), ("air", &air)];
     if node.value.as_str().is_some_and(|name| name.to_lowercase().ends_with("oil")) {
-        return node.fail("oils differ, so give this one's properties: { cp = \"1.9 kJ/kgK\", density = \"860 kg/m3\" }");
+        return node
+            .fail("oils differ, so give this one's properties: { cp = \"1.9 kJ/kgK\", density = \"860 kg/m3\" }");
     }
     match node.choice("fluid", &names)? {
         Medium::FlueGas if !draft.names_fuel => {
@@ -97,7 +98,8 @@ fn check(stream: &Stream, table: &Table, kind: Kind) {
     if steam_cycle && stream.fluid != Medium::Water {
         table.report("fluid", format!("this stream of a {} is `water`", kind.name()));
     }
-    if kind == Kind::Superheater && !hot && stream.fluid == Medium::Water && table.has("flow") && !table.has("pressure") {
+    if kind == Kind::Superheater && !hot && stream.fluid == Medium::Water && table.has("flow") && !table.has("pressure")
+    {
         table.node.report("steam needs a `pressure`: a tag, or a fixed one such as { value = \"170 barg\" }");
     }
     match (stream.flow.as_ref().map(Source::kind), &stream.fluid) {
@@ -115,7 +117,8 @@ fn check(stream: &Stream, table: &Table, kind: Kind) {
         table.report("outlet", "it is the same as `inlet`");
     }
     if stream.pressure_drop.as_ref().is_some_and(|drop| drop.is_gauge() && !matches!(drop, Source::Difference(_))) {
-        let advice = "a drop is not a gauge pressure: use a plain uom such as kPa, or { difference = [\"IN\", \"OUT\"] }";
+        let advice =
+            "a drop is not a gauge pressure: use a plain uom such as kPa, or { difference = [\"IN\", \"OUT\"] }";
         table.report("pressure_drop", advice);
     }
     if matches!(stream.pressure, Some(Source::Sum(_) | Source::Difference(_))) {

@@ -7,11 +7,28 @@ use crate::spelling::fold;
 use crate::uom::split_number;
 use crate::{Tag, Tolerance, Uom, UomKind};
 
-/// The tags, and the names of those that could not be read.
-pub(super) fn read<'a>(node: &Node<'a>) -> Option<(Vec<Tag>, Vec<&'a str>)> {
-    let (mut tags, mut broken) = (Vec::new(), Vec::new());
+/// Stands for a uom that the user has yet to give, so that a drafted file loads.
+const UNDECIDED: &str = "?";
+
+#[derive(Default)]
+pub(super) struct Tags<'a> {
+    pub sound: Vec<Tag>,
+    /// The names of those that could not be read.
+    pub broken: Vec<&'a str>,
+    /// Those whose uom is [`UNDECIDED`].
+    pub undecided: Vec<Node<'a>>,
+}
+
+pub(super) fn read<'a>(node: &Node<'a>) -> Option<Tags<'a>> {
+    let entries = node.entries()?;
+    if entries.is_empty() {
+        return node.fail("it needs at least one tag, such as \"MAIN STEAM FLOW\" = \"t/h\"");
+    }
+    let (undecided, entries): (Vec<_>, Vec<_>) =
+        entries.into_iter().partition(|entry| entry.value.as_str() == Some(UNDECIDED));
+    let (mut sound, mut broken) = (Vec::new(), Vec::new());
     let mut owners: HashMap<String, &str> = HashMap::new();
-    for entry in node.entries()? {
+    for entry in entries {
         let Some(tag) = tag(&entry) else {
             broken.push(entry.key);
             continue;
@@ -22,12 +39,9 @@ pub(super) fn read<'a>(node: &Node<'a>) -> Option<(Vec<Tag>, Vec<&'a str>)> {
                 entry.report(format!("`{name}` already names the tag `{owner}`; names match despite case and spacing"));
             }
         }
-        tags.push(tag);
+        sound.push(tag);
     }
-    if tags.is_empty() && broken.is_empty() {
-        return node.fail("it needs at least one tag, such as \"MAIN STEAM FLOW\" = \"t/h\"");
-    }
-    Some((tags, broken))
+    Some(Tags { sound, broken, undecided })
 }
 
 fn tag(node: &Node) -> Option<Tag> {
@@ -54,11 +68,19 @@ fn tag(node: &Node) -> Option<Tag> {
 fn range(node: &Node) -> Option<(f64, f64)> {
     let [low, high] = node.pair("[lowest, highest], in the tag's uom")?;
     let (low, high) = (low.number()?, high.number()?);
-    if low < high { Some((low, high)) } else { node.fail("the lowest value comes first, and must be below the highest") }
+    if low < high {
+        Some((low, high))
+    } else {
+        node.fail("the lowest value comes first, and must be below the highest")
+    }
 }
 
 fn tolerance(node: &Node, uom: Uom) -> Option<Tolerance> {
-    let (size, symbol) = if node.is_number() { (node.number()?, "") } else { node.ok(split_number(node.text()?.trim_start_matches('±')))? };
+    let (size, symbol) = if node.is_number() {
+        (node.number()?, "")
+    } else {
+        node.ok(split_number(node.text()?.trim_start_matches('±')))?
+    };
     if size <= 0.0 {
         return node.fail("it must be above zero");
     }

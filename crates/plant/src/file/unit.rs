@@ -27,6 +27,7 @@ pub(super) struct Draft<'a> {
     pub unit: Unit,
     /// `None` if all of the tags are lost.
     broken_tags: Option<Vec<&'a str>>,
+    undecided_tags: Vec<Node<'a>>,
     pub broken_assets: Vec<&'a str>,
     pub names_load: bool,
     pub names_fuel: bool,
@@ -44,6 +45,9 @@ impl Draft<'_> {
         if self.broken_tags.as_ref()?.iter().any(|broken| fold(broken).eq(fold(name))) {
             return None;
         }
+        if let Some(entry) = self.undecided_tags.iter().find(|entry| fold(entry.key).eq(fold(name))) {
+            return entry.fail("the tag is in use, so put its uom in place of the `?`");
+        }
         if name.contains(' ') && Quantity::parse(name, &[]).is_ok() {
             return node.fail(format!("`{name}` is not a tag; a fixed value is written {{ value = \"{name}\" }}"));
         }
@@ -57,16 +61,20 @@ impl Draft<'_> {
 
 pub(super) fn read<'a>(node: &Node<'a>, zone: Zone) -> Draft<'a> {
     let table = node.table(KEYS);
-    let (tags, broken_tags) = table.as_ref().and_then(|table| table.require("tags", tags::read)).unzip();
+    let tags = table.as_ref().and_then(|table| table.require("tags", tags::read));
+    let broken_tags = tags.as_ref().map(|tags| tags.broken.clone());
+    let tags = tags.unwrap_or_default();
     let mut draft = Draft {
-        unit: Unit::new(node.id(), zone, tags.unwrap_or_default()),
+        unit: Unit::new(node.id(), zone, tags.sound),
         broken_tags,
+        undecided_tags: tags.undecided,
         broken_assets: Vec::new(),
         names_load: table.as_ref().is_none_or(|table| table.has("load")),
         names_fuel: table.as_ref().is_none_or(|table| table.has("fuel")),
         assets: Vec::new(),
     };
     let Some(table) = table else { return draft };
+    draft.unit.undecided_tags = draft.undecided_tags.iter().map(|entry| entry.key.to_owned()).collect();
 
     draft.unit.load = table.read("load", |node| draft.tag(node));
     draft.unit.atmospheric_pressure = table.read("atmospheric_pressure", |node| barometer(node, &draft));
@@ -106,11 +114,16 @@ fn load_points(node: &Node) -> Option<Vec<LoadPoint>> {
     };
     let mut bands: Vec<LoadPoint> = node.flawless(|| Some(node.entries()?.iter().filter_map(band).collect()))?;
     if !(1..=MOST_LOAD_POINTS).contains(&bands.len()) {
-        return node.fail(format!("give from 1 to {MOST_LOAD_POINTS} bands, such as {{ low = [80, 125], high = [125, 210] }}"));
+        return node.fail(format!(
+            "give from 1 to {MOST_LOAD_POINTS} bands, such as {{ low = [80, 125], high = [125, 210] }}"
+        ));
     }
     bands.sort_by(|a, b| a.from.total_cmp(&b.from));
     for [low, high] in bands.array_windows().filter(|[low, high]| low.below > high.from) {
-        node.report(format!("`{}` runs to {} and so overlaps `{}`, from {}", low.name, low.below, high.name, high.from));
+        node.report(format!(
+            "`{}` runs to {} and so overlaps `{}`, from {}",
+            low.name, low.below, high.name, high.from
+        ));
     }
     Some(bands)
 }

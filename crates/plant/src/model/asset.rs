@@ -79,8 +79,14 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Kind; 6] =
-        [Kind::Superheater, Kind::Economizer, Kind::FeedwaterHeater, Kind::Condenser, Kind::DoublePipe, Kind::ShellAndTube];
+    pub const ALL: [Kind; 6] = [
+        Kind::Superheater,
+        Kind::Economizer,
+        Kind::FeedwaterHeater,
+        Kind::Condenser,
+        Kind::DoublePipe,
+        Kind::ShellAndTube,
+    ];
 
     /// As the plant file spells it.
     pub fn name(self) -> &'static str {
@@ -130,7 +136,9 @@ pub enum Medium {
     /// Water or steam; liquid if the stream has no pressure.
     Water,
     /// With its salinity in kg/kg.
-    Seawater { salinity: f64 },
+    Seawater {
+        salinity: f64,
+    },
     /// From the unit's fuel.
     FlueGas,
     /// Air, or a stated composition.

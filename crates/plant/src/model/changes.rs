@@ -29,7 +29,7 @@ pub struct Changes {
 }
 
 /// Other conditions for one stream, each a number with its uom.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, ToSchema)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct StreamChange {
     #[schema(value_type = Option<String>, example = "12 m3/s")]
@@ -93,7 +93,9 @@ impl Changes {
             }
         }
         if let Some(resistance) = self.fouling_resistance {
-            if resistance.of(&[UomKind::Resistance]).map_err(|cause| format!("fouling_resistance: {cause}"))?.value < 0.0 {
+            if resistance.of(&[UomKind::Resistance]).map_err(|cause| format!("fouling_resistance: {cause}"))?.value
+                < 0.0
+            {
                 return Err("fouling_resistance: it cannot be negative".to_owned());
             }
             if self.cleaning {
@@ -112,24 +114,26 @@ fn positive(key: &str, quantity: Option<Quantity>, kind: UomKind) -> Result<Opti
 }
 
 impl TubeChange {
-/// The material of this name, or a message with the nearest.
-pub(crate) fn material(name: &str) -> Result<Material, String> {
-    Material::parse(name).ok_or_else(|| unknown("material", name, Material::ALL.iter().map(|material| material.name())))
-}
+    /// The material of this name, or a message with the nearest.
+    pub(crate) fn material(name: &str) -> Result<Material, String> {
+        Material::parse(name)
+            .ok_or_else(|| unknown("material", name, Material::ALL.iter().map(|material| material.name())))
+    }
 
     /// The tubes after the change, not yet checked.
     pub(crate) fn apply(&self, old: &Tubes) -> Result<Tubes, String> {
         let length = |key, quantity| positive(key, quantity, UomKind::Length);
         let outer_diameter = length("outer_diameter", self.outer_diameter)?.unwrap_or(old.outer_diameter);
-        let inner_diameter = match (length("inner_diameter", self.inner_diameter)?, length("wall", self.wall)?, self.bwg) {
-            (Some(bore), None, None) => bore,
-            (None, Some(wall), None) => outer_diameter - 2.0 * wall,
-            (None, None, Some(gauge)) => {
-                outer_diameter - 2.0 * bwg_wall(gauge).ok_or_else(|| format!("no tube is made in {gauge} BWG"))?
-            }
-            (None, None, None) => old.inner_diameter + (outer_diameter - old.outer_diameter),
-            _ => return Err("give only one of `inner_diameter`, `wall` and `bwg`".to_owned()),
-        };
+        let inner_diameter =
+            match (length("inner_diameter", self.inner_diameter)?, length("wall", self.wall)?, self.bwg) {
+                (Some(bore), None, None) => bore,
+                (None, Some(wall), None) => outer_diameter - 2.0 * wall,
+                (None, None, Some(gauge)) => {
+                    outer_diameter - 2.0 * bwg_wall(gauge).ok_or_else(|| format!("no tube is made in {gauge} BWG"))?
+                }
+                (None, None, None) => old.inner_diameter + (outer_diameter - old.outer_diameter),
+                _ => return Err("give only one of `inner_diameter`, `wall` and `bwg`".to_owned()),
+            };
         let wall = match (&self.material, positive("conductivity", self.conductivity, UomKind::Conductivity)?) {
             (Some(name), None) => Some(TubeWall::Material(Self::material(name)?)),
             (None, Some(conductivity)) => Some(TubeWall::Conductivity(conductivity)),
@@ -186,7 +190,9 @@ impl Asset {
             (true, None, None) => Ok(self.open_share),
             (true, Some(0), _) => Ok(1.0),
             (true, Some(plugged), Some(count)) if plugged < count => Ok(1.0 - f64::from(plugged) / f64::from(count)),
-            (true, Some(_), Some(count)) => Err(format!("at most {} of the {count} tubes can be plugged", count.max(1) - 1)),
+            (true, Some(_), Some(count)) => {
+                Err(format!("at most {} of the {count} tubes can be plugged", count.max(1) - 1))
+            }
             _ => Err(format!("`{}` has no `tubes` in the plant file, so give only `plugged` with `count`", self.id)),
         }
     }

@@ -28,7 +28,10 @@ pub enum Source {
     Difference([Term; 2]),
     Value(Quantity),
     /// A design table: rows of load, ascending and in the uom of the `load` tag, and value.
-    ByLoad { load: usize, rows: Vec<(f64, Quantity)> },
+    ByLoad {
+        load: usize,
+        rows: Vec<(f64, Quantity)>,
+    },
 }
 
 impl Source {
@@ -49,7 +52,9 @@ impl Source {
                 let load = row.get(*load).copied().unwrap_or(f64::NAN);
                 rows.array_windows().find(|[(from, _), (to, _)]| (*from..=*to).contains(&load)).map_or(
                     f64::NAN,
-                    |[(from, low), (to, high)]| fixed(*low) + (fixed(*high) - fixed(*low)) * (load - from) / (to - from),
+                    |[(from, low), (to, high)]| {
+                        fixed(*low) + (fixed(*high) - fixed(*low)) * (load - from) / (to - from)
+                    },
                 )
             }
         }

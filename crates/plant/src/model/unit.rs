@@ -15,6 +15,8 @@ pub struct Unit {
     pub name: String,
     /// In the file's order. Tags are referred to by their index here.
     pub tags: Vec<Tag>,
+    /// The names of the tags whose uom is still `?`. They are not among `tags`.
+    pub undecided_tags: Vec<String>,
     /// In the file's order, except that a heater comes after those that drain into it.
     pub assets: Vec<Asset>,
     /// The tag that gives the load.
@@ -101,6 +103,7 @@ impl Unit {
             id: id.to_owned(),
             name: id.to_owned(),
             tags,
+            undecided_tags: Vec::new(),
             assets: Vec::new(),
             load: None,
             load_points: vec![LoadPoint { name: "all".to_owned(), from: f64::NEG_INFINITY, below: f64::INFINITY }],
@@ -150,6 +153,8 @@ impl Unit {
         // Asset names count, because the messages of alerts hold them.
         let described = format!("{:?}", (timing, inputs, &self.economics, &self.assets));
         // FNV-1a: the standard library's hasher may change between releases.
-        described.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+        described
+            .bytes()
+            .fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
     }
 }

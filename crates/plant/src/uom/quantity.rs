@@ -79,7 +79,9 @@ pub(crate) fn split_number(text: &str) -> Result<(f64, &str), String> {
     }
     let plain = digits.replace('_', "").replace('−', "-");
     let number = match plain.split_once('/') {
-        Some((over, under)) => over.parse::<u32>().ok().zip(under.parse::<u32>().ok()).map(|(a, b)| f64::from(a) / f64::from(b)),
+        Some((over, under)) => {
+            over.parse::<u32>().ok().zip(under.parse::<u32>().ok()).map(|(a, b)| f64::from(a) / f64::from(b))
+        }
         None => plain.parse::<f64>().ok(),
     };
     match number.filter(|number| number.is_finite()) {

@@ -1,0 +1,8 @@
+//! The crate through its public interface.
+#![cfg(test)]
+
+mod alignment;
+mod changes;
+mod mistakes;
+mod plant_file;
+mod uoms;
