@@ -1,3 +1,28 @@
-//! A thermal performance monitor for steam plants.
+//! The command line. Results go to standard output and messages to standard error.
 
-fn main() {}
+mod commands;
+mod output;
+mod plant_file;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// A thermal performance monitor for steam plants.
+#[derive(Parser)]
+#[command(name = "kalor", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+fn main() -> ExitCode {
+    match Cli::parse().command.run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if error.is::<output::ReaderLeft>() => ExitCode::SUCCESS,
+        Err(error) => {
+            output::note(format_args!("error: {error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
