@@ -109,6 +109,23 @@ impl Uom {
         (!(milli && uom.symbol().starts_with('M'))).then_some(uom)
     }
 
+    /// Reads the uom that a sheet gives for a tag whose own is `tag`.
+    ///
+    /// Sheets often leave out the gauge or the delta. So `bar` over a tag in `barg` is that tag's uom, as is `°C` over
+    /// one in `delta K`. `bara` is always absolute.
+    pub fn parse_for(text: &str, tag: Uom) -> Option<Uom> {
+        let uom = Uom::parse(text)?;
+        let plain = normalise(text);
+        let absolute =
+            plain == "ata" || plain.strip_suffix('a').is_some_and(|rest| BY_SPELLING.get(rest) == Some(&uom));
+        let shortened = match uom.kind() {
+            UomKind::Pressure => tag.is_gauge() && !uom.is_gauge() && !absolute,
+            UomKind::Temperature => tag.kind() == UomKind::TemperatureDifference,
+            _ => false,
+        };
+        Some(if shortened && uom.scale() == tag.scale().abs() { tag } else { uom })
+    }
+
     /// Every uom, those of one kind together and the most usual of each first.
     pub fn all() -> impl Iterator<Item = Uom> {
         TABLE.iter().map(Uom)

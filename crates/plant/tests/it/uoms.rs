@@ -72,6 +72,25 @@ fn a_thousandth_is_never_taken_for_a_million() {
 }
 
 #[test]
+fn a_sheet_that_leaves_out_the_gauge_is_read_in_the_tag_s_uom() {
+    let cases = [
+        ("kg/cm²", "kg/cm2g", "kg/cm2g"),
+        ("PSI", "psig", "psig"),
+        ("kPa", "kPag", "kPag"),
+        ("°C", "delta K", "delta K"),
+        ("psia", "psig", "psia"),
+        ("bar (abs)", "barg", "bar"),
+        ("ata", "kg/cm2g", "kg/cm2"),
+        ("kPa", "barg", "kPa"),
+        ("barg", "bar", "barg"),
+        ("mmHg", "mmHg vac", "mmHg vac"),
+    ];
+    for (text, tag, meant) in cases {
+        assert_eq!(Uom::parse_for(text, Uom::parse(tag).unwrap()), Uom::parse(meant), "{text} over {tag}");
+    }
+}
+
+#[test]
 fn every_symbol_parses_back_and_converts_both_ways() {
     for uom in Uom::all() {
         assert_eq!(Uom::parse(uom.symbol()), Some(uom));
