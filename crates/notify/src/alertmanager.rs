@@ -1,0 +1,69 @@
+//! Alerts as Alertmanager's API (version 2) takes them.
+//!
+//! There an alert is its set of labels, so a new severity is a new alert and the old one has to be ended.
+
+use chrono::{DateTime, TimeDelta, Utc};
+use reqwest::Url;
+use serde_json::{Map, Value, json};
+
+use crate::error::SendError;
+use crate::http::{self, Endpoint};
+use crate::message::{Alert, Change, Message, Severity};
+
+/// How long an alert lives there unless it is sent again. Long, because Alertmanager announces an expired alert as
+/// resolved, and a monitor that is down for a night has cleaned nothing.
+const LIFETIME: TimeDelta = TimeDelta::hours(24);
+const TEST_LIFETIME: TimeDelta = TimeDelta::minutes(5);
+
+/// Takes the address with or without the API's path, and behind a prefix.
+pub(crate) fn alerts_url(mut url: Url) -> Url {
+    let prefix = url.path().trim_end_matches('/').trim_end_matches("/api/v2/alerts").to_owned();
+    url.set_path(&format!("{prefix}/api/v2/alerts"));
+    url
+}
+
+pub(crate) fn entries(message: &Message, link: Option<&str>) -> Vec<Value> {
+    let (now, alert) = (Utc::now(), &message.alert);
+    let end = || entry(alert, message.previous_severity.unwrap_or(alert.severity), link, now, now);
+    match message.event {
+        Change::Firing => vec![firing(alert, link)],
+        Change::Escalated | Change::Eased => vec![end(), firing(alert, link)],
+        Change::Shelved | Change::Resolved | Change::Retracted => vec![end()],
+        Change::Test => vec![entry(alert, alert.severity, link, now, now + TEST_LIFETIME)],
+    }
+}
+
+pub(crate) fn firing(alert: &Alert, link: Option<&str>) -> Value {
+    let now = Utc::now();
+    entry(alert, alert.severity, link, now, now + LIFETIME)
+}
+
+pub(crate) async fn post(endpoint: &Endpoint, entries: Vec<Value>) -> Result<(), SendError> {
+    http::send(endpoint.request(Value::Array(entries).to_string())).await
+}
+
+fn entry(alert: &Alert, severity: Severity, link: Option<&str>, now: DateTime<Utc>, end: DateTime<Utc>) -> Value {
+    let labels = filled([
+        ("alertname", &format!("kalor_{}", alert.kind)),
+        ("alert_id", &alert.id.to_string()),
+        ("site", &alert.site),
+        ("unit", &alert.unit),
+        ("asset", alert.asset.as_deref().unwrap_or_default()),
+        ("kind", &alert.kind),
+        ("subject", alert.subject.as_deref().unwrap_or_default()),
+        ("severity", severity.name()),
+    ]);
+    let annotations =
+        filled([("summary", &alert.summary()), ("description", &alert.message), ("causes", &alert.advice())]);
+    // A plant clock that runs ahead must not put the start after the end, which Alertmanager refuses.
+    let start = alert.fired_at.to_utc().min(now - TimeDelta::seconds(1));
+    let mut entry = json!({ "labels": labels, "annotations": annotations, "startsAt": start, "endsAt": end });
+    if let Some(link) = link {
+        entry["generatorURL"] = link.into();
+    }
+    entry
+}
+
+fn filled<const N: usize>(pairs: [(&str, &str); N]) -> Map<String, Value> {
+    pairs.into_iter().filter(|(_, value)| !value.is_empty()).map(|(name, value)| (name.into(), value.into())).collect()
+}

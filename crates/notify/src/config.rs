@@ -1,0 +1,214 @@
+//! The plant file's `[notify]` section: a table for each destination.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::PathBuf;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{self, MapAccess, Unexpected, Visitor};
+use serde::{Deserialize, Deserializer};
+
+use crate::email::{Security, Smtp};
+use crate::error::SetupError;
+use crate::message::{Change, Severity};
+use crate::receiver::Receiver;
+use crate::route::{KINDS, Route};
+use crate::secret::Secret;
+use crate::{email, http};
+
+const USUAL_CHANGES: [Change; 4] = [Change::Firing, Change::Escalated, Change::Resolved, Change::Retracted];
+
+/// Where alerts go. Reading this touches no file, variable or network.
+#[derive(Clone, Debug, Default, Deserialize, PartialEq)]
+#[serde(transparent)]
+pub struct Destinations(BTreeMap<String, Destination>);
+
+impl Destinations {
+    /// Checks that the routes name only units and assets of the plant. `assets` are pairs of unit and asset.
+    pub fn check(&self, units: &[&str], assets: &[(&str, &str)]) -> Result<(), SetupError> {
+        for (name, Destination { route, .. }) in &self.0 {
+            let chosen = |unit: &str| route.units.as_ref().is_none_or(|units| units.iter().any(|id| id == unit));
+            let assets: Vec<&str> = assets.iter().filter(|(unit, _)| chosen(unit)).map(|(_, asset)| *asset).collect();
+            only_from("units", route.units.as_deref(), units)
+                .and_then(|()| only_from("assets", route.assets.as_deref(), &assets))
+                .map_err(|reason| SetupError { destination: name.clone(), reason })?;
+        }
+        Ok(())
+    }
+
+    /// Reads the secrets and certificates, and gives the receivers. Contacts nobody.
+    pub fn open(&self) -> Result<Vec<Receiver>, SetupError> {
+        // Fails only if the process has chosen its cryptography already, which serves as well.
+        #[expect(deprecated, reason = "it lacks post-quantum key exchange, but sqlx uses it and it builds anywhere")]
+        rustls::crypto::ring::default_provider().install_default().ok();
+        let mut receivers = Vec::new();
+        for (name, destination) in &self.0 {
+            let opened = Receiver::open(name, destination);
+            receivers.extend(opened.map_err(|reason| SetupError { destination: name.clone(), reason })?);
+        }
+        Ok(receivers)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Destination {
+    pub(crate) channel: Channel,
+    pub(crate) route: Route,
+    pub(crate) link: Option<String>,
+    pub(crate) login: Option<(String, Secret)>,
+    pub(crate) ca_file: Option<PathBuf>,
+}
+
+impl<'de> Deserialize<'de> for Destination {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(TableVisitor)
+    }
+}
+
+struct TableVisitor;
+
+impl<'de> Visitor<'de> for TableVisitor {
+    type Value = Destination;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a destination with a name of its own, such as [notify.planners]")
+    }
+
+    /// The usual error would quote the text, which is likely to be a webhook's URL.
+    fn visit_str<E: de::Error>(self, _: &str) -> Result<Destination, E> {
+        Err(E::invalid_type(Unexpected::Other("text"), &self))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Destination, A::Error> {
+        Table::deserialize(MapAccessDeserializer::new(map))?.try_into().map_err(de::Error::custom)
+    }
+}
+
+impl Destination {
+    pub(crate) fn reveal_login(&self) -> Result<Option<(String, String)>, String> {
+        self.login.as_ref().map(|(username, password)| Ok((username.clone(), password.reveal("password")?))).transpose()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Channel {
+    Webhook { url: Secret, token: Option<Secret>, secret: Option<Secret> },
+    Alertmanager { url: Secret, token: Option<Secret> },
+    Email(Smtp),
+}
+
+/// A destination as it is written.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Table {
+    webhook: Option<Secret>,
+    alertmanager: Option<Secret>,
+    email: Option<Names>,
+    secret: Option<Secret>,
+    token: Option<Secret>,
+    smtp: Option<String>,
+    tls: Option<Security>,
+    from: Option<String>,
+    username: Option<String>,
+    password: Option<Secret>,
+    ca_file: Option<PathBuf>,
+    link: Option<String>,
+    units: Option<Names>,
+    assets: Option<Names>,
+    kinds: Option<Names>,
+    #[serde(default)]
+    severity: Severity,
+    on: Option<Vec<Change>>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected text in quotes, or a list of such")]
+enum Names {
+    One(String),
+    Many(Vec<String>),
+}
+
+fn list(key: &str, names: Option<Names>) -> Result<Option<Vec<String>>, String> {
+    match names {
+        None => Ok(None),
+        Some(Names::One(name)) => Ok(Some(vec![name])),
+        Some(Names::Many(names)) if names.is_empty() => Err(format!("`{key}` is empty, so nothing would be sent")),
+        Some(Names::Many(names)) => Ok(Some(names)),
+    }
+}
+
+fn only_from(key: &str, chosen: Option<&[String]>, known: &[&str]) -> Result<(), String> {
+    match chosen.into_iter().flatten().find(|name| !known.contains(&name.as_str())) {
+        Some(name) => Err(format!("`{key}` has `{name}`, which is none of: {}", known.join(", "))),
+        None => Ok(()),
+    }
+}
+
+impl Table {
+    /// A setting that would be ignored is a mistake: someone believes that it protects them.
+    fn refuse_strays(&self) -> Result<(), String> {
+        let (is_email, is_webhook) = (self.email.is_some(), self.webhook.is_some());
+        let keys = [
+            ("secret", self.secret.is_some() && !is_webhook, "a webhook"),
+            ("token", self.token.is_some() && is_email, "a webhook or Alertmanager"),
+            ("smtp", self.smtp.is_some() && !is_email, "e-mail"),
+            ("tls", self.tls.is_some() && !is_email, "e-mail"),
+            ("from", self.from.is_some() && !is_email, "e-mail"),
+            ("on", self.on.is_some() && self.alertmanager.is_some(), "a webhook or e-mail"),
+        ];
+        match keys.iter().find(|(_, stray, _)| *stray) {
+            Some((key, _, home)) => Err(format!("`{key}` is only for {home}")),
+            None if self.token.is_some() && self.username.is_some() => {
+                Err("give `token` or `username`, not both".into())
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn take_route(&mut self) -> Result<Route, String> {
+        let kinds = list("kinds", self.kinds.take())?;
+        only_from("kinds", kinds.as_deref(), &KINDS)?;
+        if self.on.as_ref().is_some_and(Vec::is_empty) {
+            return Err("`on` is empty, so nothing would be sent".into());
+        }
+        // Alertmanager mirrors the alerts' state, so it needs every change.
+        let on = self.alertmanager.is_none().then(|| self.on.take().unwrap_or_else(|| USUAL_CHANGES.to_vec()));
+        let (units, assets) = (list("units", self.units.take())?, list("assets", self.assets.take())?);
+        Ok(Route { units, assets, kinds, severity: self.severity, on })
+    }
+
+    fn take_channel(&mut self) -> Result<Channel, String> {
+        for (key, url) in [("webhook", &self.webhook), ("alertmanager", &self.alertmanager)] {
+            if let Some(Secret::Text(url)) = url {
+                http::parse_url(key, url)?;
+            }
+        }
+        let token = self.token.take();
+        match (self.webhook.take(), self.alertmanager.take(), list("email", self.email.take())?) {
+            (Some(url), None, None) => Ok(Channel::Webhook { url, token, secret: self.secret.take() }),
+            (None, Some(url), None) => Ok(Channel::Alertmanager { url, token }),
+            (None, None, Some(to)) => {
+                let server = self.smtp.as_ref().ok_or("e-mail needs `smtp`, the mail server, as \"host:port\"")?;
+                let from = self.from.as_ref().ok_or("e-mail needs `from`, the sender's address")?;
+                email::settings(server, self.tls, from, &to, self.username.is_some()).map(Channel::Email)
+            }
+            _ => Err("a destination needs exactly one of `webhook`, `email` and `alertmanager`".into()),
+        }
+    }
+}
+
+impl TryFrom<Table> for Destination {
+    type Error = String;
+
+    fn try_from(mut table: Table) -> Result<Self, String> {
+        table.refuse_strays()?;
+        let (route, channel) = (table.take_route()?, table.take_channel()?);
+        if table.username.is_some() != table.password.is_some() {
+            return Err("`username` and `password` go together".into());
+        }
+        if let Some(link) = &table.link {
+            http::parse_url("link", link)?;
+        }
+        Ok(Self { channel, route, link: table.link, login: table.username.zip(table.password), ca_file: table.ca_file })
+    }
+}

@@ -1,0 +1,190 @@
+//! What is said of an alert, to programs and to people.
+
+use std::fmt::Write;
+
+use chrono::{DateTime, FixedOffset};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, PartialEq, Eq, PartialOrd, Ord)]
+#[serde(rename_all = "snake_case")]
+pub enum Severity {
+    #[default]
+    Warning,
+    Critical,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Warning => "warning",
+            Self::Critical => "critical",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, PartialEq, Eq)]
+#[serde(rename_all = "snake_case")]
+pub enum State {
+    Firing,
+    Resolved,
+    Retracted,
+}
+
+/// What has happened to an alert since a receiver last heard of it.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, PartialEq, Eq)]
+#[serde(rename_all = "snake_case")]
+pub enum Change {
+    Firing,
+    /// From warning to critical.
+    Escalated,
+    /// From critical to warning.
+    Eased,
+    Shelved,
+    Resolved,
+    /// Corrected data no longer supports the alert.
+    Retracted,
+    Test,
+}
+
+/// A likely cause, and how to confirm it.
+#[derive(Clone, Debug, Deserialize, Serialize, PartialEq)]
+pub struct Cause {
+    pub cause: String,
+    pub check: String,
+}
+
+/// An alert as it stands. Times carry the site's offset.
+#[derive(Clone, Debug, Deserialize, Serialize, PartialEq)]
+pub struct Alert {
+    pub id: i64,
+    pub site: String,
+    pub unit: String,
+    /// `None` for an alert on the whole unit.
+    pub asset: Option<String>,
+    /// What people call the asset, or else the unit.
+    pub name: String,
+    pub kind: String,
+    /// The tag or KPI concerned.
+    pub subject: Option<String>,
+    pub severity: Severity,
+    pub state: State,
+    pub fired_at: DateTime<FixedOffset>,
+    pub resolved_at: Option<DateTime<FixedOffset>>,
+    /// `None` once the time has passed.
+    pub shelved_until: Option<DateTime<FixedOffset>>,
+    pub message: String,
+    pub evidence: Value,
+    /// The likeliest first.
+    pub causes: Vec<Cause>,
+}
+
+/// One piece of news for one receiver. It waits in the outbox as JSON, so a new field needs a default.
+#[derive(Clone, Debug, Deserialize, Serialize, PartialEq)]
+pub struct Message {
+    /// The idempotency key: the same on every attempt, and on no other message.
+    pub id: String,
+    pub event: Change,
+    /// When Kalor noticed the change.
+    pub time: DateTime<FixedOffset>,
+    /// The severity that this receiver last heard of.
+    pub previous_severity: Option<Severity>,
+    pub alert: Alert,
+}
+
+impl Message {
+    /// A message that proves a destination and concerns no asset.
+    pub fn test(site: &str, time: DateTime<FixedOffset>) -> Self {
+        let alert = Alert {
+            id: 0,
+            site: site.to_owned(),
+            unit: String::new(),
+            asset: None,
+            name: site.to_owned(),
+            kind: "test".to_owned(),
+            subject: None,
+            severity: Severity::Warning,
+            state: State::Firing,
+            fired_at: time,
+            resolved_at: None,
+            shelved_until: None,
+            message: "This is a test of Kalor's notifications. Nothing is wrong.".to_owned(),
+            evidence: Value::Null,
+            causes: Vec::new(),
+        };
+        let id = format!("test-{}", time.timestamp_micros());
+        Self { id, event: Change::Test, time, previous_severity: None, alert }
+    }
+
+    /// One line: "Warning: fouling on Condenser (u1, Harbour)".
+    pub(crate) fn title(&self) -> String {
+        let lead = match (self.event, self.alert.severity) {
+            (Change::Test, _) => return one_line(&format!("Test message from Kalor ({})", self.alert.site)),
+            (Change::Firing, Severity::Warning) => "Warning",
+            (Change::Firing, Severity::Critical) => "Critical",
+            (Change::Escalated, _) => "Now critical",
+            (Change::Eased, _) => "Back to warning",
+            (Change::Shelved, _) => "Shelved",
+            (Change::Resolved, _) => "Resolved",
+            (Change::Retracted, _) => "Retracted",
+        };
+        format!("{lead}: {}", self.alert.summary())
+    }
+
+    /// The whole message for a person.
+    pub(crate) fn text(&self, link: Option<&str>) -> String {
+        let alert = &self.alert;
+        let mut paragraphs = vec![self.title()];
+        match self.event {
+            Change::Test => paragraphs.push(alert.message.clone()),
+            Change::Resolved => paragraphs.push(format!("This alert is over. It said: {}", alert.message)),
+            Change::Retracted => {
+                paragraphs.push(format!("The data no longer supports this alert. It said: {}", alert.message));
+            }
+            _ => paragraphs.extend([alert.message.clone(), alert.advice()]),
+        }
+        if self.event != Change::Test {
+            paragraphs.push(alert.dates());
+        }
+        paragraphs.extend(link.map(str::to_owned));
+        paragraphs.retain(|paragraph| !paragraph.is_empty());
+        paragraphs.join("\n\n")
+    }
+}
+
+impl Alert {
+    pub(crate) fn summary(&self) -> String {
+        let what = match self.kind.as_str() {
+            "sensor" => "suspect sensor",
+            "drain_cooler" => "drain cooler fault",
+            "air_ingress" => "air in-leakage",
+            "limit" => "limit passed",
+            "stale" => "no new readings",
+            other => other,
+        };
+        let subject = self.subject.as_ref().map(|subject| format!(" ({subject})")).unwrap_or_default();
+        one_line(&format!("{what}{subject} on {} ({}, {})", self.name, self.unit, self.site))
+    }
+
+    /// The likely causes as a numbered list, or nothing.
+    pub(crate) fn advice(&self) -> String {
+        let mut text = String::from(if self.causes.is_empty() { "" } else { "Likely causes:" });
+        for (rank, Cause { cause, check }) in (1..).zip(&self.causes) {
+            // Writing to a string cannot fail.
+            write!(text, "\n{rank}. {cause}\n   Next check: {check}").ok();
+        }
+        text
+    }
+
+    fn dates(&self) -> String {
+        let dates =
+            [("Fired", Some(self.fired_at)), ("Resolved", self.resolved_at), ("Shelved until", self.shelved_until)];
+        let lines =
+            dates.into_iter().filter_map(|(label, time)| Some(format!("{label}: {}", time?.format("%F %R %:z"))));
+        lines.chain([format!("Alert: {}", self.id)]).collect::<Vec<_>>().join("\n")
+    }
+}
+
+fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}

@@ -1,0 +1,5 @@
+//! Real receivers on loopback.
+
+pub(crate) mod alertmanager;
+pub(crate) mod hook;
+pub(crate) mod smtp;
