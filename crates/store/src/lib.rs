@@ -1,1 +1,89 @@
-//! All SQL: facts, results and the work queue.
+//! All of Kalor's SQL: the facts, the results and the work queue.
+//!
+//! Nearly everything goes through a [`UnitTx`], a transaction that can touch only one unit. What [`Store`] itself
+//! offers reads across units and never writes to two.
+
+mod alerts;
+mod error;
+mod events;
+mod imports;
+mod queue;
+mod readings;
+mod results;
+
+use std::str::FromStr;
+use std::time::Duration;
+
+use kalor_plant::Millis;
+use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sqlx::{ConnectOptions, PgPool, Postgres, Transaction};
+
+pub use alerts::{Action, AlertFilter, AlertRow, AlertState, Finding, Mark};
+pub use error::{Result, StoreError};
+pub use events::{EventFields, EventRow};
+pub use imports::{Counts, Import, Importer, Origin};
+pub use queue::{Backlog, Cause, Dirty, LIVE_SPAN, Progress, UnitProgress};
+pub use readings::{Layers, Version};
+pub use results::{Assessment, BlockRow, Checkpoint, DayPart, DayRow, Shelf};
+
+/// Earlier than any reading: the start of 1800.
+pub const BEGINNING: Millis = -5_364_662_400_000;
+/// Later than any reading: the start of 9999.
+pub const END: Millis = 253_370_764_800_000;
+
+const CONNECTIONS: u32 = 20;
+/// Under the five seconds after which Telegraf gives up, so that it hears 503 and keeps its batch.
+const CONNECTION_WAIT: Duration = Duration::from_secs(3);
+
+/// A pool of connections to a database whose schema is up to date.
+#[derive(Clone, Debug)]
+pub struct Store {
+    pool: PgPool,
+}
+
+/// A transaction on one unit. Dropping it rolls it back.
+#[derive(Debug)]
+pub struct UnitTx {
+    tx: Transaction<'static, Postgres>,
+    unit: String,
+}
+
+impl Store {
+    /// Connects, and applies the migrations that the database lacks.
+    pub async fn open(url: &str) -> Result<Store> {
+        let options = PgConnectOptions::from_str(url)?.application_name("kalor").disable_statement_logging();
+        // A pool would retry and then report only its own timeout, which hides the cause.
+        let mut first = options.connect().await?;
+        sqlx::migrate!("../../migrations").run_direct(None, &mut first, false).await?;
+        let pool = PgPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(CONNECTION_WAIT);
+        Ok(Store { pool: pool.connect_lazy_with(options) })
+    }
+
+    /// Succeeds if the database answers.
+    pub async fn ping(&self) -> Result<()> {
+        sqlx::query("select").execute(&self.pool).await?;
+        Ok(())
+    }
+
+    pub async fn begin(&self, unit: &str) -> Result<UnitTx> {
+        Ok(UnitTx { tx: self.pool.begin().await?, unit: unit.to_owned() })
+    }
+
+    /// Waits for the connections in use, and closes all.
+    pub async fn close(&self) {
+        self.pool.close().await;
+    }
+}
+
+impl UnitTx {
+    pub async fn commit(self) -> Result<()> {
+        Ok(self.tx.commit().await?)
+    }
+
+    /// Waits for other writers of the unit's readings, and keeps them out until the commit.
+    /// Gives the time of each series' newest reading.
+    async fn lock_facts(&mut self) -> Result<Vec<Millis>> {
+        let lock = "insert into units (unit) values ($1) on conflict (unit) do update set latest = units.latest returning latest";
+        Ok(sqlx::query_scalar(lock).bind(&self.unit).fetch_one(&mut *self.tx).await?)
+    }
+}

@@ -1,0 +1,186 @@
+//! Stores one import, batch by batch, in one transaction.
+
+use kalor_plant::{Millis, Readings, Series, Unit};
+
+use super::{Counts, Import, Origin};
+use crate::readings::layer::{self, Run};
+use crate::readings::series::SeriesMap;
+use crate::readings::{HOUR, hour_of};
+use crate::{BEGINNING, Cause, Result, Store, UnitTx};
+
+/// Changes further apart than this are computed separately, so that two corrections do not dirty the years between them.
+const DIRTY_GAP: Millis = 24 * HOUR;
+/// Past this many separate changes, one range over all of them is less work.
+const DIRTY_RANGES: usize = 50;
+
+/// An import in progress. It holds the unit's lock, and stores nothing unless it is committed.
+#[derive(Debug)]
+pub struct Importer<'a> {
+    tx: UnitTx,
+    unit: &'a Unit,
+    id: i64,
+    series: SeriesMap,
+    latest: Vec<Millis>,
+    parts: i32,
+    counts: Counts,
+    /// The first and last time that each stored layer holds.
+    spans: Vec<(Millis, Millis)>,
+}
+
+impl Store {
+    pub async fn begin_import<'a>(&self, unit: &'a Unit, origin: &Origin) -> Result<Importer<'a>> {
+        let mut tx = self.begin(&unit.id).await?;
+        // The id is drawn under the lock, so that a unit's imports are numbered in the order of their commits.
+        let latest = tx.lock_facts().await?;
+        let insert = sqlx::query_scalar(
+            "insert into imports (unit, made_by, source, name) values ($1, $2, $3, $4) returning id",
+        );
+        let id = insert
+            .bind(&unit.id)
+            .bind(&origin.by)
+            .bind(&origin.source)
+            .bind(&origin.name)
+            .fetch_one(&mut *tx.tx)
+            .await?;
+        let series = tx.series(unit).await?;
+        Ok(Importer { tx, unit, id, series, latest, parts: 0, counts: Counts::default(), spans: Vec::new() })
+    }
+}
+
+impl Importer<'_> {
+    /// Counts a batch against what is stored, and stores what is new or corrected.
+    pub async fn add(&mut self, batch: Readings) -> Result<()> {
+        let changes = self.compare(batch).await?;
+        let mut runs = Vec::new();
+        for (tag, series) in self.unit.tags.iter().zip(&changes.tags) {
+            let Some(&last) = series.times.last() else { continue };
+            let id = self.tx.series_for(&mut self.series, self.unit, tag).await?;
+            self.latest.resize(self.latest.len().max(id as usize + 1), BEGINNING);
+            self.latest[id as usize] = self.latest[id as usize].max(last);
+            runs.push(Run { series: id, times: &series.times, values: &series.values });
+        }
+        let (mut hours, mut layers) = (Vec::new(), Vec::new());
+        while let Some(&first) = runs.iter().filter_map(|run| run.times.first()).min() {
+            let hour = hour_of(first);
+            let within: Vec<Run> = runs.iter_mut().filter_map(|run| take_before(run, hour + HOUR)).collect();
+            let last = within.iter().filter_map(|run| run.times.last()).max().copied();
+            self.spans.push((first, last.unwrap_or(first)));
+            hours.push(hour);
+            layers.push(layer::encode(hour, &within));
+        }
+        if !hours.is_empty() {
+            self.parts += 1;
+            let insert = sqlx::query(
+                "insert into readings (unit, import, part, hour, data)
+                 select $1, $2, $3, * from unnest($4::bigint[], $5::bytea[])",
+            );
+            insert
+                .bind(&self.unit.id)
+                .bind(self.id)
+                .bind(self.parts)
+                .bind(hours)
+                .bind(layers)
+                .execute(&mut *self.tx.tx)
+                .await?;
+        }
+        Ok(())
+    }
+
+    /// Counts a batch against what is stored, and gives what is new or corrected.
+    pub async fn compare(&mut self, mut batch: Readings) -> Result<Readings> {
+        let stored = self.tx.layers_at(self.unit, &hours(&batch)).await?.readings()?;
+        for (sent, stored) in batch.tags.iter_mut().zip(&stored.tags) {
+            keep_changes(sent, stored, &mut self.counts);
+        }
+        Ok(batch)
+    }
+
+    /// The counts so far.
+    pub fn counts(&self) -> Counts {
+        self.counts
+    }
+
+    /// Commits the readings together with the work that they cause.
+    pub async fn commit(mut self) -> Result<Import> {
+        let ranges = join(self.spans);
+        for &(first, last) in &ranges {
+            self.tx.mark_dirty(first, last + 1, Cause::Readings).await?;
+        }
+        self.tx.set_latest(&self.latest).await?;
+        let Counts { accepted, unchanged, corrected, bad } = self.counts;
+        let update = sqlx::query_as(
+            "update imports set first_time = $3, last_time = $4, accepted = $5, unchanged = $6, corrected = $7, bad = $8
+             where unit = $1 and id = $2 returning *",
+        );
+        let update =
+            update.bind(&self.unit.id).bind(self.id).bind(ranges.first().map(|r| r.0)).bind(ranges.last().map(|r| r.1));
+        let import =
+            update.bind(accepted).bind(unchanged).bind(corrected).bind(bad).fetch_one(&mut *self.tx.tx).await?;
+        self.tx.commit().await?;
+        Ok(import)
+    }
+}
+
+/// The hours in which a batch has readings.
+fn hours(batch: &Readings) -> Vec<Millis> {
+    let mut hours = Vec::new();
+    for series in &batch.tags {
+        let mut rest = series.times.as_slice();
+        while let Some(hour) = rest.first().copied().map(hour_of) {
+            hours.push(hour);
+            rest = &rest[rest.partition_point(|&time| time < hour + HOUR).max(1)..];
+        }
+    }
+    hours.sort_unstable();
+    hours.dedup();
+    hours
+}
+
+/// Leaves in `sent` only what must be stored. A bad reading is stored only where there is no reading yet.
+fn keep_changes(sent: &mut Series, stored: &Series, counts: &mut Counts) {
+    let mut stored = stored.iter().peekable();
+    let mut kept = 0;
+    for index in 0..sent.len() {
+        let (time, value) = (sent.times[index], sent.values[index]);
+        while stored.next_if(|&(earlier, _)| earlier < time).is_some() {}
+        let (count, keep) = match stored.peek().filter(|old| old.0 == time).map(|old| old.1) {
+            old if value.is_nan() => (&mut counts.bad, old.is_none()),
+            Some(old) if old == value => (&mut counts.unchanged, false),
+            Some(old) if !old.is_nan() => (&mut counts.corrected, true),
+            _ => (&mut counts.accepted, true),
+        };
+        *count += 1;
+        if keep {
+            (sent.times[kept], sent.values[kept]) = (time, value);
+            kept += 1;
+        }
+    }
+    sent.times.truncate(kept);
+    sent.values.truncate(kept);
+}
+
+/// Cuts the readings before `end` off the front of a run.
+fn take_before<'a>(run: &mut Run<'a>, end: Millis) -> Option<Run<'a>> {
+    let count = run.times.iter().take_while(|&&time| time < end).count();
+    let taken =
+        Run { series: run.series, times: run.times.split_off(..count)?, values: run.values.split_off(..count)? };
+    (count > 0).then_some(taken)
+}
+
+/// Joins spans that lie close together, in order of time.
+fn join(mut spans: Vec<(Millis, Millis)>) -> Vec<(Millis, Millis)> {
+    spans.sort_unstable();
+    for gap in [DIRTY_GAP, Millis::MAX] {
+        spans.dedup_by(|next, kept| {
+            let close = next.0 - kept.1 <= gap;
+            if close {
+                kept.1 = kept.1.max(next.1);
+            }
+            close
+        });
+        if spans.len() <= DIRTY_RANGES {
+            break;
+        }
+    }
+    spans
+}

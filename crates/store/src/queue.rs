@@ -1,0 +1,124 @@
+//! The work queue: which stretches of time are out of date, and who is computing them.
+
+use kalor_plant::Millis;
+
+use crate::{BEGINNING, END, Result, Store, UnitTx};
+
+/// A dirty range up to this long is live work, and goes before history.
+pub const LIVE_SPAN: Millis = 24 * 3_600_000;
+
+/// Why a range is dirty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
+#[sqlx(type_name = "text", rename_all = "snake_case")]
+pub enum Cause {
+    /// Readings in it changed, which may change a baseline too.
+    Readings,
+    /// An event, the plant file or the method changed, which may change baselines and alerts anywhere.
+    Subject,
+    /// It is what remains of other work, and baselines already allow for it.
+    Remainder,
+}
+
+/// A stretch `[from_time, to_time)` whose results are out of date.
+#[derive(Clone, Copy, Debug, sqlx::FromRow)]
+pub struct Dirty {
+    pub from_time: Millis,
+    pub to_time: Millis,
+    pub cause: Cause,
+}
+
+/// A unit's waiting work.
+#[derive(Clone, Debug, sqlx::FromRow)]
+pub struct Backlog {
+    pub unit: String,
+    pub ranges: i64,
+    /// Whether any of it is live work.
+    pub live: bool,
+}
+
+/// Where the computation of a unit stands.
+#[derive(Clone, Debug, sqlx::FromRow)]
+pub struct Progress {
+    pub fingerprint: i64,
+    pub learnt: Option<Vec<u8>>,
+    /// No stored result has a later update stamp, and every later result will.
+    pub stamp: Millis,
+}
+
+/// A unit's entry in the status.
+#[derive(Clone, Debug, sqlx::FromRow)]
+pub struct UnitProgress {
+    pub unit: String,
+    pub fingerprint: i64,
+    pub stamp: Millis,
+    pub failure: Option<String>,
+}
+
+impl Store {
+    /// The waiting work of these units, the longest waiting first.
+    pub async fn backlog(&self, units: &[&str]) -> Result<Vec<Backlog>> {
+        let query = sqlx::query_as(
+            "select unit, count(*) as ranges, bool_or(to_time - from_time <= $2) as live
+             from dirty where unit = any($1) group by unit order by min(id)",
+        );
+        Ok(query.bind(units).bind(LIVE_SPAN).fetch_all(&self.pool).await?)
+    }
+
+    pub async fn unit_progress(&self, units: &[&str]) -> Result<Vec<UnitProgress>> {
+        let query = sqlx::query_as("select unit, fingerprint, stamp, failure from progress where unit = any($1)");
+        Ok(query.bind(units).fetch_all(&self.pool).await?)
+    }
+}
+
+impl UnitTx {
+    /// Makes this the fingerprint that the unit's results follow, and dirties all time if it was another.
+    pub async fn enrol(&mut self, fingerprint: i64) -> Result<()> {
+        let upsert = sqlx::query(
+            "insert into progress (unit, fingerprint) values ($1, $2) on conflict (unit)
+             do update set fingerprint = $2, learnt = null, failure = null where progress.fingerprint <> $2",
+        );
+        if upsert.bind(&self.unit).bind(fingerprint).execute(&mut *self.tx).await?.rows_affected() > 0 {
+            self.mark_dirty(BEGINNING, END, Cause::Subject).await?;
+        }
+        Ok(())
+    }
+
+    pub async fn progress(&mut self) -> Result<Option<Progress>> {
+        let query = sqlx::query_as("select fingerprint, learnt, stamp from progress where unit = $1");
+        Ok(query.bind(&self.unit).fetch_optional(&mut *self.tx).await?)
+    }
+
+    /// Takes the unit's computation until the commit. `None` if another worker has it.
+    pub async fn claim(&mut self) -> Result<Option<Progress>> {
+        let query =
+            sqlx::query_as("select fingerprint, learnt, stamp from progress where unit = $1 for update skip locked");
+        Ok(query.bind(&self.unit).fetch_optional(&mut *self.tx).await?)
+    }
+
+    /// Records a turn that worked. `learnt` is given only if it changed.
+    pub async fn save_progress(&mut self, stamp: Millis, learnt: Option<&[u8]>) -> Result<()> {
+        let update = sqlx::query(
+            "update progress set stamp = $2, learnt = coalesce($3, learnt), failure = null where unit = $1",
+        );
+        update.bind(&self.unit).bind(stamp).bind(learnt).execute(&mut *self.tx).await?;
+        Ok(())
+    }
+
+    pub async fn save_failure(&mut self, failure: &str) -> Result<()> {
+        let update = sqlx::query("update progress set failure = $2 where unit = $1");
+        update.bind(&self.unit).bind(failure).execute(&mut *self.tx).await?;
+        Ok(())
+    }
+
+    pub async fn mark_dirty(&mut self, from: Millis, to: Millis, cause: Cause) -> Result<()> {
+        let insert = sqlx::query("insert into dirty (unit, from_time, to_time, cause) values ($1, $2, $3, $4)");
+        insert.bind(&self.unit).bind(from).bind(to).bind(cause).execute(&mut *self.tx).await?;
+        Ok(())
+    }
+
+    /// Takes all dirty ranges off the queue. Whatever is not finished before the commit must be marked again.
+    pub async fn take_dirty(&mut self) -> Result<Vec<Dirty>> {
+        let delete = sqlx::query_as("delete from dirty where unit = $1 returning from_time, to_time, cause");
+        Ok(delete.bind(&self.unit).fetch_all(&mut *self.tx).await?)
+    }
+}

@@ -1,0 +1,185 @@
+//! Reads stored layers back as readings.
+
+pub(crate) mod layer;
+pub(crate) mod series;
+
+use kalor_plant::{Millis, Readings, Series, Unit, to_utc};
+
+use crate::{BEGINNING, Result, Store, StoreError, UnitTx};
+use layer::Run;
+use series::{Feed, SeriesMap};
+
+pub(crate) const HOUR: Millis = 3_600_000;
+/// The most layers that are looked at to size one stretch.
+const STRETCH_LAYERS: i64 = 3000;
+
+pub(crate) fn hour_of(time: Millis) -> Millis {
+    time.saturating_sub(time.rem_euclid(HOUR))
+}
+
+#[derive(Debug, sqlx::FromRow)]
+pub(crate) struct Layer {
+    pub(crate) hour: Millis,
+    import: i64,
+    data: Vec<u8>,
+}
+
+impl Layer {
+    pub(crate) fn open(&self, unit: &str, take: impl FnMut(Run)) -> Result<()> {
+        layer::decode(self.hour, &self.data, take)
+            .ok_or_else(|| StoreError::Damaged { unit: unit.to_owned(), hour: to_utc(self.hour) })
+    }
+}
+
+/// Layers as fetched. Opening them is work for the processor, so the caller chooses the thread.
+#[derive(Debug)]
+pub struct Layers {
+    unit: String,
+    tags: usize,
+    series: SeriesMap,
+    layers: Vec<Layer>,
+}
+
+/// One value that a reading has had.
+#[derive(Clone, Copy, Debug)]
+pub struct Version {
+    pub time: Millis,
+    pub tag: usize,
+    /// NaN for a bad reading.
+    pub value: f64,
+    pub import: i64,
+}
+
+impl Layers {
+    /// The first and last instant of each hour that has readings, ascending.
+    pub fn hours(&self) -> impl Iterator<Item = (Millis, Millis)> {
+        self.layers
+            .chunk_by(|a, b| a.hour == b.hour)
+            .filter_map(<[Layer]>::first)
+            .map(|layer| (layer.hour, layer.hour + HOUR - 1))
+    }
+
+    /// The readings as they stand: the newest good value of each, or NaN if it was only ever bad.
+    pub fn readings(&self) -> Result<Readings> {
+        let mut readings = Readings::new(self.tags);
+        self.each_run(|_, feed, run| {
+            if let Some(series) = readings.tags.get_mut(feed.tag) {
+                series.times.extend_from_slice(run.times);
+                series.values.extend(run.values.iter().map(|&value| feed.convert(value)));
+            }
+        })?;
+        for series in readings.tags.iter_mut().filter(|series| !series.times.is_sorted_by(|a, b| a < b)) {
+            *series = flatten(series);
+        }
+        Ok(readings)
+    }
+
+    /// Every value, the corrected ones too, ordered by time, tag and import.
+    pub fn versions(&self) -> Result<Vec<Version>> {
+        let mut versions = Vec::new();
+        self.each_run(|import, feed, run| {
+            let version = |(&time, &value)| Version { time, tag: feed.tag, value: feed.convert(value), import };
+            versions.extend(run.times.iter().zip(run.values).map(version));
+        })?;
+        versions.sort_by_key(|version| (version.time, version.tag, version.import));
+        Ok(versions)
+    }
+
+    fn each_run(&self, mut take: impl FnMut(i64, Feed, Run)) -> Result<()> {
+        self.layers.iter().try_for_each(|layer| {
+            layer.open(&self.unit, |run| {
+                if let Some(feed) = self.series.feed(run.series) {
+                    take(layer.import, feed, run);
+                }
+            })
+        })
+    }
+}
+
+/// Sorts readings that are in the order of their imports, and keeps one for each time.
+fn flatten(layered: &Series) -> Series {
+    let mut pairs: Vec<(Millis, f64)> = layered.iter().collect();
+    pairs.sort_by_key(|&(time, _)| time);
+    pairs.dedup_by(|later, kept| {
+        if later.0 == kept.0 && !later.1.is_nan() {
+            kept.1 = later.1;
+        }
+        later.0 == kept.0
+    });
+    let (times, values) = pairs.into_iter().unzip();
+    Series { times, values }
+}
+
+impl UnitTx {
+    /// The layers of every hour that overlaps `[from, to)`.
+    pub async fn layers(&mut self, unit: &Unit, from: Millis, to: Millis) -> Result<Layers> {
+        let query = sqlx::query_as(
+            "select hour, import, data from readings
+             where unit = $1 and hour >= $2 and hour < $3 and not undone order by hour, import, part",
+        );
+        let layers = query.bind(&self.unit).bind(hour_of(from)).bind(to).fetch_all(&mut *self.tx).await?;
+        self.describe(unit, layers).await
+    }
+
+    pub(crate) async fn layers_at(&mut self, unit: &Unit, hours: &[Millis]) -> Result<Layers> {
+        let query = sqlx::query_as(
+            "select hour, import, data from readings
+             where unit = $1 and hour = any($2) and not undone order by hour, import, part",
+        );
+        let layers = query.bind(&self.unit).bind(hours).fetch_all(&mut *self.tx).await?;
+        self.describe(unit, layers).await
+    }
+
+    /// The series are read after the layers, so that none which a layer uses is missing.
+    async fn describe(&mut self, unit: &Unit, layers: Vec<Layer>) -> Result<Layers> {
+        let series = if layers.is_empty() { SeriesMap::default() } else { self.series(unit).await? };
+        Ok(Layers { unit: self.unit.clone(), tags: unit.tags.len(), series, layers })
+    }
+
+    /// The next whole hours with readings that overlap `[from, to)`, as many as hold about `bytes`.
+    /// Gives the start of the first and the end of the last.
+    pub async fn stretch(&mut self, from: Millis, to: Millis, bytes: usize) -> Result<Option<(Millis, Millis)>> {
+        let query = sqlx::query_as(
+            "select min(hour), max(hour) from (
+                 select hour, sum(size) over (order by hour rows unbounded preceding) - size as before from (
+                     select hour, octet_length(data) as size from readings
+                     where unit = $1 and hour >= $2 and hour < $3 and not undone order by hour limit $4
+                 ) layers
+             ) sized where before < $5",
+        );
+        let query = query.bind(&self.unit).bind(hour_of(from)).bind(to).bind(STRETCH_LAYERS).bind(bytes as i64);
+        let (first, last): (Option<Millis>, Option<Millis>) = query.fetch_one(&mut *self.tx).await?;
+        Ok(first.zip(last.map(|hour| hour + HOUR)))
+    }
+
+    /// Each tag's newest reading, however old.
+    pub async fn last_readings(&mut self, unit: &Unit) -> Result<Vec<Option<(Millis, f64)>>> {
+        let query = sqlx::query_scalar("select latest from units where unit = $1");
+        let latest: Option<Vec<Millis>> = query.bind(&self.unit).fetch_optional(&mut *self.tx).await?;
+        let hours: Vec<Millis> = latest.into_iter().flatten().map(hour_of).collect();
+        let readings = self.layers_at(unit, &hours).await?.readings()?;
+        Ok(readings.tags.iter().map(|series| series.iter().last()).collect())
+    }
+
+    /// The newest layers in force before an hour, newest first. An hour is never split.
+    pub(crate) async fn layers_before(&mut self, hour: Millis) -> Result<Vec<Layer>> {
+        let query = sqlx::query_as(
+            "select hour, import, data from readings where unit = $1 and hour < $2 and not undone and hour >= (
+                 select min(hour) from (
+                     select hour from readings where unit = $1 and hour < $2 and not undone order by hour desc limit 100
+                 ) newest
+             ) order by hour desc",
+        );
+        Ok(query.bind(&self.unit).bind(hour).fetch_all(&mut *self.tx).await?)
+    }
+}
+
+impl Store {
+    /// The time of the newest reading of each of these units that has any.
+    pub async fn newest_readings(&self, units: &[&str]) -> Result<Vec<(String, Millis)>> {
+        let query = sqlx::query_as("select unit, latest from units where unit = any($1)");
+        let rows: Vec<(String, Vec<Millis>)> = query.bind(units).fetch_all(&self.pool).await?;
+        let newest = |latest: Vec<Millis>| latest.into_iter().max().filter(|&time| time > BEGINNING);
+        Ok(rows.into_iter().filter_map(|(unit, latest)| Some((unit, newest(latest)?))).collect())
+    }
+}

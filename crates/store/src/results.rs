@@ -1,0 +1,238 @@
+//! Computed results. Their bytes mean nothing to the store.
+
+use kalor_plant::Millis;
+
+use crate::{Result, Store, UnitTx};
+
+/// Where one asset's results of one shape are kept. Rows of another shape await recomputation and are never read.
+#[derive(Clone, Copy, Debug)]
+pub struct Shelf<'a> {
+    pub asset: &'a str,
+    pub shape: i64,
+}
+
+#[derive(Clone, Debug, sqlx::FromRow)]
+pub struct BlockRow {
+    pub block: Millis,
+    pub data: Vec<u8>,
+}
+
+#[derive(Clone, Debug, sqlx::FromRow)]
+pub struct DayRow {
+    /// The day's first instant.
+    pub day: Millis,
+    pub stamp: Millis,
+    pub evidence: Vec<u8>,
+    pub rollup: Vec<u8>,
+}
+
+/// Which of a day's bytes to fetch. The others are left empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DayPart {
+    Evidence,
+    Rollup,
+    Both,
+}
+
+#[derive(Clone, Debug, sqlx::FromRow)]
+pub struct Checkpoint {
+    pub block: Millis,
+    pub fingerprint: i64,
+    pub carry: Vec<u8>,
+}
+
+/// What the alert rules know of one asset.
+#[derive(Clone, Debug, Default, PartialEq, sqlx::FromRow)]
+pub struct Assessment {
+    pub asset: String,
+    /// The rules' state after every day up to and including `folded`.
+    pub watch: Option<Vec<u8>>,
+    pub folded: Option<Millis>,
+    /// The earliest day that has changed since it was made.
+    pub changed: Option<Millis>,
+    pub standing: Option<serde_json::Value>,
+    /// Those detected and not recorded.
+    pub cleanings: Vec<Millis>,
+    pub failure: Option<String>,
+}
+
+impl UnitTx {
+    /// The first blocks that start in `[from, to)` and were updated at `since` or later.
+    pub async fn blocks(
+        &mut self,
+        shelf: Shelf<'_>,
+        from: Millis,
+        to: Millis,
+        since: Millis,
+        limit: usize,
+    ) -> Result<Vec<BlockRow>> {
+        let query = sqlx::query_as(
+            "select block, data from points
+             where unit = $1 and asset = $2 and shape = $3 and block >= $4 and block < $5 and stamp >= $6
+             order by block limit $7",
+        );
+        let query = query.bind(&self.unit).bind(shelf.asset).bind(shelf.shape).bind(from).bind(to).bind(since);
+        Ok(query.bind(i64::try_from(limit).unwrap_or(i64::MAX)).fetch_all(&mut *self.tx).await?)
+    }
+
+    /// The blocks that start at these times, oldest first.
+    pub async fn blocks_at(&mut self, shelf: Shelf<'_>, starts: &[Millis]) -> Result<Vec<BlockRow>> {
+        let query = sqlx::query_as(
+            "select block, data from points where unit = $1 and asset = $2 and shape = $3 and block = any($4) order by block",
+        );
+        Ok(query.bind(&self.unit).bind(shelf.asset).bind(shelf.shape).bind(starts).fetch_all(&mut *self.tx).await?)
+    }
+
+    /// The last blocks that start before `to`, newest first.
+    pub async fn last_blocks(&mut self, shelf: Shelf<'_>, to: Millis, limit: usize) -> Result<Vec<BlockRow>> {
+        let query = sqlx::query_as(
+            "select block, data from points where unit = $1 and asset = $2 and shape = $3 and block < $4
+             order by block desc limit $5",
+        );
+        let query = query.bind(&self.unit).bind(shelf.asset).bind(shelf.shape).bind(to).bind(limit as i64);
+        Ok(query.fetch_all(&mut *self.tx).await?)
+    }
+
+    /// Makes the blocks in `[from, to)` those that start at `kept`, and writes the `changed` ones among them.
+    pub async fn replace_blocks(
+        &mut self,
+        shelf: Shelf<'_>,
+        (from, to): (Millis, Millis),
+        kept: &[Millis],
+        changed: Vec<BlockRow>,
+        stamp: Millis,
+    ) -> Result<()> {
+        let (blocks, data): (Vec<_>, Vec<_>) = changed.into_iter().map(|row| (row.block, row.data)).unzip();
+        let delete = sqlx::query(
+            "delete from points where unit = $1 and asset = $2 and block >= $3 and block < $4 and block <> all($5)",
+        );
+        delete.bind(&self.unit).bind(shelf.asset).bind(from).bind(to).bind(kept).execute(&mut *self.tx).await?;
+        if !blocks.is_empty() {
+            let upsert = sqlx::query(
+                "insert into points (unit, asset, shape, stamp, block, data)
+                 select $1, $2, $3, $4, * from unnest($5::bigint[], $6::bytea[]) on conflict (unit, asset, block)
+                 do update set shape = excluded.shape, stamp = excluded.stamp, data = excluded.data",
+            );
+            let upsert = upsert.bind(&self.unit).bind(shelf.asset).bind(shelf.shape).bind(stamp);
+            upsert.bind(blocks).bind(data).execute(&mut *self.tx).await?;
+        }
+        Ok(())
+    }
+
+    /// The days that start in `[from, to)`, oldest first.
+    pub async fn days(&mut self, shelf: Shelf<'_>, from: Millis, to: Millis, part: DayPart) -> Result<Vec<DayRow>> {
+        let query = sqlx::query_as(
+            "select day, stamp, case when $6 then evidence else '' end as evidence, case when $7 then rollup else '' end as rollup
+             from days where unit = $1 and asset = $2 and shape = $3 and day >= $4 and day < $5 order by day",
+        );
+        let query = query.bind(&self.unit).bind(shelf.asset).bind(shelf.shape).bind(from).bind(to);
+        Ok(query.bind(part != DayPart::Rollup).bind(part != DayPart::Evidence).fetch_all(&mut *self.tx).await?)
+    }
+
+    /// Makes the days in `[from, to)` those that start at `kept`, and writes the `changed` ones among them.
+    pub async fn replace_days(
+        &mut self,
+        shelf: Shelf<'_>,
+        (from, to): (Millis, Millis),
+        kept: &[Millis],
+        changed: Vec<DayRow>,
+    ) -> Result<()> {
+        let delete = sqlx::query(
+            "delete from days where unit = $1 and asset = $2 and day >= $3 and day < $4 and day <> all($5)",
+        );
+        delete.bind(&self.unit).bind(shelf.asset).bind(from).bind(to).bind(kept).execute(&mut *self.tx).await?;
+        if !changed.is_empty() {
+            let (days, stamps, evidence, rollups): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+                changed.into_iter().map(|row| (row.day, row.stamp, row.evidence, row.rollup)).collect();
+            let upsert = sqlx::query(
+                "insert into days (unit, asset, shape, day, stamp, evidence, rollup)
+                 select $1, $2, $3, * from unnest($4::bigint[], $5::bigint[], $6::bytea[], $7::bytea[])
+                 on conflict (unit, asset, day) do update
+                 set shape = excluded.shape, stamp = excluded.stamp, evidence = excluded.evidence, rollup = excluded.rollup",
+            );
+            let upsert = upsert.bind(&self.unit).bind(shelf.asset).bind(shelf.shape);
+            upsert.bind(days).bind(stamps).bind(evidence).bind(rollups).execute(&mut *self.tx).await?;
+        }
+        Ok(())
+    }
+
+    /// The last checkpoint of a block that starts before `time`.
+    pub async fn checkpoint_before(&mut self, time: Millis) -> Result<Option<Checkpoint>> {
+        let query = sqlx::query_as(
+            "select block, fingerprint, carry from checkpoints where unit = $1 and block < $2 order by block desc limit 1",
+        );
+        Ok(query.bind(&self.unit).bind(time).fetch_optional(&mut *self.tx).await?)
+    }
+
+    /// The start of the first computed block from `time` on.
+    pub async fn next_block(&mut self, time: Millis) -> Result<Option<Millis>> {
+        let query = sqlx::query_scalar("select min(block) from checkpoints where unit = $1 and block >= $2");
+        Ok(query.bind(&self.unit).bind(time).fetch_one(&mut *self.tx).await?)
+    }
+
+    /// Makes these the only checkpoints in `[from, to)`.
+    pub async fn replace_checkpoints(
+        &mut self,
+        (from, to): (Millis, Millis),
+        checkpoints: Vec<Checkpoint>,
+    ) -> Result<()> {
+        let (blocks, fingerprints, carries): (Vec<_>, Vec<_>, Vec<_>) =
+            checkpoints.into_iter().map(|row| (row.block, row.fingerprint, row.carry)).collect();
+        let delete =
+            sqlx::query("delete from checkpoints where unit = $1 and block >= $2 and block < $3 and block <> all($4)");
+        delete.bind(&self.unit).bind(from).bind(to).bind(&blocks).execute(&mut *self.tx).await?;
+        let upsert = sqlx::query(
+            "insert into checkpoints (unit, block, fingerprint, carry)
+             select $1, * from unnest($2::bigint[], $3::bigint[], $4::bytea[]) on conflict (unit, block)
+             do update set fingerprint = excluded.fingerprint, carry = excluded.carry
+             where (checkpoints.fingerprint, checkpoints.carry) <> (excluded.fingerprint, excluded.carry)",
+        );
+        upsert.bind(&self.unit).bind(blocks).bind(fingerprints).bind(carries).execute(&mut *self.tx).await?;
+        Ok(())
+    }
+
+    pub async fn assessments(&mut self) -> Result<Vec<Assessment>> {
+        let query = sqlx::query_as("select * from assessments where unit = $1");
+        Ok(query.bind(&self.unit).fetch_all(&mut *self.tx).await?)
+    }
+
+    pub async fn save_assessment(&mut self, row: &Assessment) -> Result<()> {
+        let upsert = sqlx::query(
+            "insert into assessments (unit, asset, watch, folded, changed, standing, cleanings, failure)
+             values ($1, $2, $3, $4, $5, $6, $7, $8) on conflict (unit, asset)
+             do update set watch = $3, folded = $4, changed = $5, standing = $6, cleanings = $7, failure = $8",
+        );
+        let upsert = upsert.bind(&self.unit).bind(&row.asset).bind(&row.watch).bind(row.folded).bind(row.changed);
+        upsert.bind(&row.standing).bind(&row.cleanings).bind(&row.failure).execute(&mut *self.tx).await?;
+        Ok(())
+    }
+
+    /// Deletes the results of all assets but these.
+    pub async fn keep_only_assets(&mut self, assets: &[&str]) -> Result<()> {
+        for delete in [
+            "delete from points where unit = $1 and asset <> all($2)",
+            "delete from days where unit = $1 and asset <> all($2)",
+            "delete from assessments where unit = $1 and asset <> all($2)",
+        ] {
+            sqlx::query(delete).bind(&self.unit).bind(assets).execute(&mut *self.tx).await?;
+        }
+        Ok(())
+    }
+}
+
+impl Store {
+    /// The unit, asset and message of each asset of these units that could not be assessed.
+    pub async fn asset_failures(&self, units: &[&str]) -> Result<Vec<(String, String, String)>> {
+        let query = sqlx::query_as(
+            "select unit, asset, failure from assessments where unit = any($1) and failure is not null order by asset",
+        );
+        Ok(query.bind(units).fetch_all(&self.pool).await?)
+    }
+
+    /// The id and standing of each assessed asset of these units.
+    pub async fn standings(&self, units: &[&str]) -> Result<Vec<(String, serde_json::Value)>> {
+        let query =
+            sqlx::query_as("select asset, standing from assessments where unit = any($1) and standing is not null");
+        Ok(query.bind(units).fetch_all(&self.pool).await?)
+    }
+}
