@@ -1,0 +1,139 @@
+//! Water and steam by IAPWS-IF97: from −3 to 800 °C up to 100 MPa, and on to 2000 °C up to 50 MPa.
+//!
+//! Near saturation a thermometer's error would add or drop the whole latent heat. Where the equipment settles the
+//! phase, as for a heater's drain, use the `liquid_` and `vapour_` functions.
+//!
+//! ```
+//! use kalor_thermo::water;
+//!
+//! let shell = water::saturation(4e6).unwrap();
+//! let drain = shell.temperature + 0.3;
+//! assert_eq!(water::liquid_enthalpy(drain, 4e6), Some(shell.liquid_enthalpy));
+//! assert!(water::enthalpy(drain, 4e6).unwrap() > shell.vapour_enthalpy);
+//! ```
+
+mod regions;
+mod saturation;
+mod series;
+mod transport;
+
+use regions::{COLDEST, Phase, State, hottest, liquid_temperature_guess};
+pub use saturation::{
+    Condensate, Saturation, condensate, saturation, saturation_at, saturation_pressure, saturation_temperature,
+};
+use transport::properties_of;
+
+use crate::numeric::{KELVIN_TOLERANCE, solve, solve_temperature};
+use crate::{ATMOSPHERE, Properties};
+
+/// K
+pub const CRITICAL_TEMPERATURE: f64 = 647.096;
+/// Pa
+pub const CRITICAL_PRESSURE: f64 = 22.064e6;
+const CRITICAL_DENSITY: f64 = 322.0;
+
+// Each of these holds one copy of the long series.
+#[inline(never)]
+fn enthalpy_of(temperature: f64, pressure: f64, phase: Phase) -> f64 {
+    regions::state(temperature, pressure, phase).enthalpy
+}
+
+#[inline(never)]
+fn state_of(temperature: f64, pressure: f64, phase: Phase) -> State {
+    regions::state(temperature, pressure, phase)
+}
+
+fn stable_phase(temperature: f64, pressure: f64) -> Option<Phase> {
+    (COLDEST..=hottest(pressure)?).contains(&temperature).then(|| Phase::at(temperature, pressure))
+}
+
+/// The nearest temperature at which water has this phase. Above the critical pressure there is only one phase.
+fn held_to(phase: Phase, temperature: f64, pressure: f64) -> Option<(f64, Phase)> {
+    let stable = stable_phase(temperature, pressure)?;
+    if stable == phase || pressure >= CRITICAL_PRESSURE {
+        Some((temperature, stable))
+    } else {
+        Some((saturation_temperature(pressure)?, phase))
+    }
+}
+
+/// Specific enthalpy in J/kg. On the saturation line it is the liquid's.
+pub fn enthalpy(temperature: f64, pressure: f64) -> Option<f64> {
+    stable_phase(temperature, pressure).map(|phase| enthalpy_of(temperature, pressure, phase))
+}
+
+/// The enthalpy of what is known to be liquid: above the boiling point, that of the saturated liquid.
+pub fn liquid_enthalpy(temperature: f64, pressure: f64) -> Option<f64> {
+    held_to(Phase::Liquid, temperature, pressure).map(|(temperature, phase)| enthalpy_of(temperature, pressure, phase))
+}
+
+/// The enthalpy of what is known to be steam: at or below the boiling point, that of the saturated vapour.
+pub fn vapour_enthalpy(temperature: f64, pressure: f64) -> Option<f64> {
+    held_to(Phase::Vapour, temperature, pressure).map(|(temperature, phase)| enthalpy_of(temperature, pressure, phase))
+}
+
+/// Density in kg/m3.
+pub fn density(temperature: f64, pressure: f64) -> Option<f64> {
+    stable_phase(temperature, pressure).map(|phase| state_of(temperature, pressure, phase).density)
+}
+
+/// Density, specific heat, viscosity and conductivity.
+pub fn properties(temperature: f64, pressure: f64) -> Option<Properties> {
+    stable_phase(temperature, pressure).map(|phase| properties_of(&state_of(temperature, pressure, phase)))
+}
+
+/// [`properties`] of what is known to be liquid.
+pub fn liquid_properties(temperature: f64, pressure: f64) -> Option<Properties> {
+    let (temperature, phase) = held_to(Phase::Liquid, temperature, pressure)?;
+    Some(properties_of(&state_of(temperature, pressure, phase)))
+}
+
+/// [`properties`] of what is known to be steam.
+pub fn vapour_properties(temperature: f64, pressure: f64) -> Option<Properties> {
+    let (temperature, phase) = held_to(Phase::Vapour, temperature, pressure)?;
+    Some(properties_of(&state_of(temperature, pressure, phase)))
+}
+
+/// The inverse of [`enthalpy`]. Wet steam has the saturation temperature.
+pub fn temperature(enthalpy: f64, pressure: f64) -> Option<f64> {
+    let hottest = hottest(pressure).filter(|_| enthalpy.is_finite())?;
+    let search = |limits, start, phase| {
+        solve_temperature(limits, start, |temperature| {
+            let state = state_of(temperature, pressure, phase);
+            (state.enthalpy - enthalpy, state.cp)
+        })
+    };
+    let Some(boiling) = saturation_temperature(pressure) else {
+        let phase = if pressure > CRITICAL_PRESSURE { Phase::Liquid } else { Phase::Vapour };
+        return search((COLDEST, hottest), liquid_temperature_guess(enthalpy, pressure), phase);
+    };
+    if enthalpy < enthalpy_of(boiling, pressure, Phase::Liquid) {
+        return search((COLDEST, boiling), liquid_temperature_guess(enthalpy, pressure), Phase::Liquid);
+    }
+    let superheat = enthalpy - enthalpy_of(boiling, pressure, Phase::Vapour);
+    if superheat <= 0.0 {
+        return Some(boiling);
+    }
+    let typical_cp = 2000.0 + pressure * 1.5e-4;
+    search((boiling, hottest), boiling + superheat / typical_cp, Phase::Vapour)
+}
+
+/// The pressure taken for liquid whose pressure is not known: atmospheric, or just enough to keep it from boiling.
+pub(crate) fn assumed_pressure(temperature: f64) -> Option<f64> {
+    if temperature < 373.0 { Some(ATMOSPHERE) } else { Some(saturation_pressure(temperature)?.max(ATMOSPHERE)) }
+}
+
+/// The inverse of [`enthalpy`] at the [`assumed_pressure`].
+pub(crate) fn liquid_temperature(enthalpy: f64) -> Option<f64> {
+    let at =
+        |temperature| state_of(temperature, assumed_pressure(temperature).unwrap_or(CRITICAL_PRESSURE), Phase::Liquid);
+    /// That of the liquid at the critical point.
+    const HIGHEST_ENTHALPY: f64 = 2.08e6;
+    (enthalpy >= enthalpy_of(COLDEST, ATMOSPHERE, Phase::Liquid) && enthalpy <= HIGHEST_ENTHALPY).then(|| {
+        let start = liquid_temperature_guess(enthalpy, ATMOSPHERE);
+        solve((COLDEST, CRITICAL_TEMPERATURE), start, KELVIN_TOLERANCE, |temperature| {
+            let state = at(temperature);
+            (state.enthalpy - enthalpy, state.cp)
+        })
+    })
+}
