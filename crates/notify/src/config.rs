@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
+use kalor_plant::{Plant, unknown};
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, MapAccess, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -19,21 +20,23 @@ use crate::{email, http};
 const USUAL_CHANGES: [Change; 4] = [Change::Firing, Change::Escalated, Change::Resolved, Change::Retracted];
 
 /// Where alerts go. Reading this touches no file, variable or network.
-#[derive(Clone, Debug, Default, Deserialize, PartialEq)]
-#[serde(transparent)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Destinations(BTreeMap<String, Destination>);
 
 impl Destinations {
-    /// Checks that the routes name only units and assets of the plant. `assets` are pairs of unit and asset.
-    pub fn check(&self, units: &[&str], assets: &[(&str, &str)]) -> Result<(), SetupError> {
-        for (name, Destination { route, .. }) in &self.0 {
-            let chosen = |unit: &str| route.units.as_ref().is_none_or(|units| units.iter().any(|id| id == unit));
-            let assets: Vec<&str> = assets.iter().filter(|(unit, _)| chosen(unit)).map(|(_, asset)| *asset).collect();
-            only_from("units", route.units.as_deref(), units)
-                .and_then(|()| only_from("assets", route.assets.as_deref(), &assets))
-                .map_err(|reason| SetupError { destination: name.clone(), reason })?;
+    /// The plant's destinations, whose routes name only its own units and assets.
+    pub fn of(plant: &Plant) -> Result<Self, SetupError> {
+        let destinations: BTreeMap<String, Destination> = plant.section("notify")?.unwrap_or_default();
+        let units: Vec<&str> = plant.units.iter().map(|unit| unit.id.as_str()).collect();
+        for (name, Destination { route, .. }) in &destinations {
+            let chosen =
+                plant.units.iter().filter(|unit| route.units.as_ref().is_none_or(|ids| ids.contains(&unit.id)));
+            let assets: Vec<&str> = chosen.flat_map(|unit| &unit.assets).map(|asset| asset.id.as_str()).collect();
+            only_from("unit", route.units.as_deref(), &units)
+                .and_then(|()| only_from("asset", route.assets.as_deref(), &assets))
+                .map_err(|reason| SetupError::Destination { destination: name.clone(), reason })?;
         }
-        Ok(())
+        Ok(Self(destinations))
     }
 
     /// Reads the secrets and certificates, and gives the receivers. Contacts nobody.
@@ -44,7 +47,7 @@ impl Destinations {
         let mut receivers = Vec::new();
         for (name, destination) in &self.0 {
             let opened = Receiver::open(name, destination);
-            receivers.extend(opened.map_err(|reason| SetupError { destination: name.clone(), reason })?);
+            receivers.extend(opened.map_err(|reason| SetupError::Destination { destination: name.clone(), reason })?);
         }
         Ok(receivers)
     }
@@ -137,9 +140,9 @@ fn list(key: &str, names: Option<Names>) -> Result<Option<Vec<String>>, String> 
     }
 }
 
-fn only_from(key: &str, chosen: Option<&[String]>, known: &[&str]) -> Result<(), String> {
+fn only_from(what: &str, chosen: Option<&[String]>, known: &[&str]) -> Result<(), String> {
     match chosen.into_iter().flatten().find(|name| !known.contains(&name.as_str())) {
-        Some(name) => Err(format!("`{key}` has `{name}`, which is none of: {}", known.join(", "))),
+        Some(name) => Err(unknown(what, name, known.iter().copied())),
         None => Ok(()),
     }
 }
@@ -167,7 +170,7 @@ impl Table {
 
     fn take_route(&mut self) -> Result<Route, String> {
         let kinds = list("kinds", self.kinds.take())?;
-        only_from("kinds", kinds.as_deref(), &KINDS)?;
+        only_from("kind", kinds.as_deref(), &KINDS)?;
         if self.on.as_ref().is_some_and(Vec::is_empty) {
             return Err("`on` is empty, so nothing would be sent".into());
         }

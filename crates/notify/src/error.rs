@@ -2,10 +2,11 @@
 
 /// A destination in the plant file cannot be used.
 #[derive(Debug, thiserror::Error)]
-#[error("[notify.{destination}]: {reason}")]
-pub struct SetupError {
-    pub(crate) destination: String,
-    pub(crate) reason: String,
+pub enum SetupError {
+    #[error(transparent)]
+    File(#[from] kalor_plant::PlantError),
+    #[error("[notify.{destination}]: {reason}")]
+    Destination { destination: String, reason: String },
 }
 
 /// One attempt at a delivery failed.

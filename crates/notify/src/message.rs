@@ -1,6 +1,7 @@
 //! What is said of an alert, to programs and to people.
 
 use std::fmt::Write;
+use std::hash::{BuildHasher, RandomState};
 
 use chrono::{DateTime, FixedOffset};
 use serde::{Deserialize, Serialize};
@@ -93,6 +94,12 @@ pub struct Message {
 }
 
 impl Message {
+    /// A message with an id of its own, which no restored backup or second Kalor will use again.
+    pub fn new(event: Change, time: DateTime<FixedOffset>, previous_severity: Option<Severity>, alert: Alert) -> Self {
+        let random = || RandomState::new().hash_one(time);
+        Self { id: format!("{:016x}{:016x}", random(), random()), event, time, previous_severity, alert }
+    }
+
     /// A message that proves a destination and concerns no asset.
     pub fn test(site: &str, time: DateTime<FixedOffset>) -> Self {
         let alert = Alert {
@@ -112,8 +119,7 @@ impl Message {
             evidence: Value::Null,
             causes: Vec::new(),
         };
-        let id = format!("test-{}", time.timestamp_micros());
-        Self { id, event: Change::Test, time, previous_severity: None, alert }
+        Self::new(Change::Test, time, None, alert)
     }
 
     /// One line: "Warning: fouling on Condenser (u1, Harbour)".

@@ -1,17 +1,10 @@
-use kalor_notify::Destinations;
-
-use crate::open;
+use crate::{destinations, open};
 
 const HOOK: &str = "[a]\nwebhook = 'http://127.0.0.1/hidden'\n";
 const MAIL: &str = "[a]\nemail = 'desk@example.com'\nfrom = 'kalor@example.com'\n";
 
 fn refusal(text: &str) -> String {
-    let destinations = match toml::from_str::<Destinations>(text) {
-        Ok(destinations) => destinations,
-        Err(error) => return error.message().to_owned(),
-    };
-    let checked = destinations.check(&["u1", "u2"], &[("u1", "hp7"), ("u2", "condenser")]);
-    checked.and_then(|()| destinations.open()).expect_err(text).to_string()
+    destinations(text).and_then(|found| found.open()).expect_err(text).to_string()
 }
 
 #[test]
@@ -23,7 +16,7 @@ fn mistakes_are_explained_without_quoting_secrets() {
         ("", "[a]\nalertmanager = 'ftp://127.0.0.1/hidden'", "`alertmanager` is not a URL"),
         ("", "[a]\nalertmanager = 'http://127.0.0.1'\non = ['firing']", "`on` is only for"),
         (HOOK, "alertmanager = 'http://127.0.0.1'", "exactly one of"),
-        (HOOK, "secrte = 'hidden'", "unknown field `secrte`"),
+        (HOOK, "secrte = 'hidden'", "unknown key `secrte`"),
         (HOOK, "secret = { variable = 'hidden' }", "{ env = \"VARIABLE\" }"),
         (
             HOOK,
@@ -37,11 +30,11 @@ fn mistakes_are_explained_without_quoting_secrets() {
         (HOOK, "username = 'kalor'", "go together"),
         (HOOK, "tls = 'starttls'", "`tls` is only for e-mail"),
         (HOOK, "ca_file = 'Cargo.toml'", "holds no PEM certificate"),
-        (HOOK, "kinds = ['fowling']", "`fowling`, which is none of: fouling, sensor"),
+        (HOOK, "kinds = ['fowling']", "`fouling`"),
         (HOOK, "kinds = []", "nothing would be sent"),
         (HOOK, "severity = 'high'", "`warning` or `critical`"),
-        (HOOK, "units = 'u3'", "`u3`, which is none of: u1, u2"),
-        (HOOK, "units = 'u1'\nassets = 'condenser'", "`condenser`, which is none of: hp7"),
+        (HOOK, "units = 'sin'", "`sim`"),
+        (HOOK, "units = 'spare'\nassets = 'condenser'", "asset `condenser`"),
         (MAIL, "", "needs `smtp`"),
         (MAIL, "smtp = 'kalor:hidden@127.0.0.1'", "mail server's name"),
         (MAIL, "smtp = 'smtp://127.0.0.1'", "mail server's name"),
@@ -58,13 +51,13 @@ fn mistakes_are_explained_without_quoting_secrets() {
 #[test]
 fn debug_output_holds_no_secret() {
     let text = format!("{HOOK}secret = 'hidden'\nusername = 'kalor'\npassword = 'hidden'");
-    let shown = format!("{:?} {:?}", toml::from_str::<Destinations>(&text).unwrap(), open(&text));
+    let shown = format!("{:?} {:?}", destinations(&text).unwrap(), open(&text));
     assert!(!shown.contains("hidden"), "{shown}");
 }
 
 #[test]
 fn each_address_is_one_receiver() {
     let to = "email = ['b@x.org', 'Desk <a@x.org>', 'b@x.org']";
-    let receivers = open(&format!("[planners]\n{to}\nfrom = 'k@x.org'\nsmtp = '[::1]'\ntls = 'none'"));
+    let receivers = open(&format!("[notify.planners]\n{to}\nfrom = 'k@x.org'\nsmtp = '[::1]'\ntls = 'none'"));
     assert_eq!(receivers.iter().map(|one| one.name()).collect::<Vec<_>>(), ["planners/a@x.org", "planners/b@x.org"]);
 }

@@ -6,18 +6,26 @@ mod peers;
 mod routing;
 mod sending;
 
-use kalor_notify::{Alert, Cause, Destinations, Receiver, Severity, State};
+use kalor_notify::{Alert, Cause, Destinations, Receiver, SetupError, Severity, State};
+use kalor_plant::Plant;
+
+/// `text` continues the `[notify]` section, with `[a]` for `[notify.a]`.
+fn destinations(text: &str) -> Result<Destinations, SetupError> {
+    let plant = include_str!("../../../../cases/simulated-unit/plant.toml");
+    let text = format!("{plant}\n[units.spare]\ntags = {{ flow = 't/h' }}\n[notify]\n{text}");
+    Destinations::of(&Plant::parse(&text.replace("\n[a]", "\n[notify.a]")).unwrap())
+}
 
 fn open(text: &str) -> Vec<Receiver> {
-    toml::from_str::<Destinations>(text).unwrap().open().unwrap()
+    destinations(text).unwrap().open().unwrap()
 }
 
 fn fouling() -> Alert {
     Alert {
         id: 7,
         site: "Harbour".into(),
-        unit: "u1".into(),
-        asset: Some("hp7".into()),
+        unit: "sim".into(),
+        asset: Some("hp-heater".into()),
         name: "Réchauffeur 7".into(),
         kind: "fouling".into(),
         subject: None,

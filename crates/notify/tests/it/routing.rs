@@ -52,11 +52,11 @@ fn timelines_give_each_change_once() {
 fn an_alert_must_pass_every_filter() {
     let stale = Alert { kind: "stale".into(), asset: None, ..fouling() };
     let cases = [
-        ("units = 'u1'", true, true),
-        ("units = ['u2', 'u3']", false, false),
-        ("assets = 'hp7'", true, false),
+        ("units = 'sim'", true, true),
+        ("units = ['spare']", false, false),
+        ("assets = 'hp-heater'", true, false),
         ("kinds = ['stale', 'sensor']", false, true),
-        ("units = 'u2'\nkinds = 'fouling'", false, false),
+        ("units = 'spare'\nkinds = 'fouling'", false, false),
     ];
     for (route, takes_fouling, takes_stale) in cases {
         let takes = |alert| !sent(route, alert, "w.").is_empty();

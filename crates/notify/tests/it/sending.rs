@@ -37,9 +37,9 @@ async fn a_webhook_gets_signed_json() {
     let signature = STANDARD.decode(header("webhook-signature").strip_prefix("v1,").unwrap()).unwrap();
     hmac::verify(&hmac::Key::new(hmac::HMAC_SHA256, b"shared"), signed.as_bytes(), &signature).unwrap();
     let body: Value = serde_json::from_str(&request.body).unwrap();
-    assert_eq!((&body["event"], &body["link"]), (&json!("firing"), &json!("http://kalor.test/hp7?a=7")));
+    assert_eq!((&body["event"], &body["link"]), (&json!("firing"), &json!("http://kalor.test/hp-heater?a=7")));
     assert_eq!(body["alert"]["fired_at"], "2025-03-04T06:00:00+07:00");
-    assert!(body["text"].as_str().unwrap().starts_with("Warning: fouling on Réchauffeur 7 (u1, Harbour)\n"));
+    assert!(body["text"].as_str().unwrap().starts_with("Warning: fouling on Réchauffeur 7 (sim, Harbour)\n"));
     assert_eq!(serde_json::from_value::<Message>(body).unwrap(), firing());
 }
 
@@ -84,7 +84,7 @@ async fn mail_arrives_over_either_kind_of_tls() {
             [&mail["to"], &mail["encrypted"], &mail["signed_in"]],
             [&json!(["desk@x.org"]), &json!(true), &json!(true)]
         );
-        assert_eq!(mail["headers"]["subject"], "[Kalor] Warning: fouling on Réchauffeur 7 (u1, Harbour  Bcc: x)");
+        assert_eq!(mail["headers"]["subject"], "[Kalor] Warning: fouling on Réchauffeur 7 (sim, Harbour  Bcc: x)");
         assert_eq!(mail["headers"]["message-id"], "<m-1@x.org>");
         for part in ["2 °C too cold", "1. Fouling", "Next check: Inspect the tubes", "Fired: 2025-03-04 06:00 +07:00"]
         {
@@ -129,7 +129,7 @@ async fn alertmanager_mirrors_an_alert_through_its_life() {
 
     receiver.send(&firing()).await.unwrap();
     let held = server.firing().await.remove(0);
-    let labels = json!({ "alertname": "kalor_fouling", "alert_id": "7", "site": "Harbour", "unit": "u1", "asset": "hp7",
+    let labels = json!({ "alertname": "kalor_fouling", "alert_id": "7", "site": "Harbour", "unit": "sim", "asset": "hp-heater",
         "kind": "fouling", "severity": "warning" });
     assert_eq!((&held["labels"], &held["startsAt"]), (&labels, &json!("2025-03-03T23:00:00.000Z")));
     receiver.send(&message(Change::Escalated, Some(Severity::Warning), critical.clone())).await.unwrap();
