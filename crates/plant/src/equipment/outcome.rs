@@ -1,5 +1,7 @@
 //! What one point of one asset yields.
 
+use super::expect::Basis;
+use super::stream::Drains;
 use crate::Flags;
 
 /// One asset's results at one point. Keep one per asset and reuse it, so that no point allocates.
@@ -12,12 +14,17 @@ pub struct Outcome {
     pub surface: Option<Surface>,
     /// A heater's subcooling zone, from which its expected DCA is learnt.
     pub drain_cooler: Option<Surface>,
+    pub(super) basis: Basis,
+    pub(super) drains: Drains,
+    /// Which of the asset's successive sets of tubes was in place.
+    pub(super) epoch: usize,
 }
 
 /// How well a surface passes heat at one point, and what should move that apart from fouling.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Surface {
     /// U in W/m2K; with no area, UA in kW/K; with no flow either, NTU. Always positive and finite.
+    /// UA and NTU are scaled to the area as built, so that plugging is not taken for fouling.
     pub measured: f64,
     /// The same quantity from the geometry or the design sheet. An asset has it at all of its points or at none.
     pub model: Option<f64>,
@@ -27,6 +34,20 @@ pub struct Surface {
     pub cold_flow: f64,
     /// The relative error of `measured` that the instruments' tolerances allow.
     pub sigma: f64,
+}
+
+impl Surface {
+    pub(super) fn new(
+        measured: f64,
+        model: Option<f64>,
+        (hot_flow, cold_flow): (f64, f64),
+        sigma: f64,
+    ) -> Option<Self> {
+        let sound = |value: f64| value > 0.0 && value.is_finite();
+        // Inputs that are all fixed values claim no error, yet must not get an infinite weight.
+        let sigma = if sigma.is_finite() { sigma.max(1e-3) } else { 1.0 };
+        (sound(measured) && model.is_none_or(sound)).then_some(Surface { measured, model, hot_flow, cold_flow, sigma })
+    }
 }
 
 /// What the baseline says that the clean asset would measure at a point, in the terms of [`Surface::measured`].

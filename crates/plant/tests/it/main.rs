@@ -2,6 +2,8 @@
 #![cfg(test)]
 
 mod alignment;
+mod bench;
+mod cases;
 mod changes;
 mod mistakes;
 mod plant_file;

@@ -1,0 +1,102 @@
+//! The unit's combustion at one point: the fuel's heat, and the flue gas that it makes.
+
+use kalor_thermo::{Fluid, Fuel, Species};
+
+use super::stream::NO_FLUID;
+use super::work::{OrNan, Work};
+use crate::{FlueAnalyser, Kpi, Millis, Unit, UomKind};
+
+/// Where the flue gas is not analysed. Ten points more or less move its enthalpy by about 1 %.
+const USUAL_EXCESS_AIR: f64 = 0.15;
+
+pub(super) struct Firing<'a> {
+    fuel: Option<&'a Fuel>,
+    /// kg/s
+    fuel_flow: f64,
+    excess_air: f64,
+    analysed: bool,
+    /// Whether the analyser reads what this fuel cannot give.
+    pub(super) impossible: bool,
+    pub(super) gas: Fluid,
+}
+
+impl<'a> Firing<'a> {
+    pub(super) fn at(unit: &'a Unit, time: Millis, row: &[f64]) -> Firing<'a> {
+        let in_force = |firing: &'a crate::Firing| firing.analyses.iter().rfind(|(from, _)| *from <= time);
+        let Some((firing, (_, fuel))) = unit.fuel.as_ref().and_then(|firing| Some((firing, in_force(firing)?))) else {
+            let (fuel_flow, excess_air) = (f64::NAN, f64::NAN);
+            return Firing { fuel: None, fuel_flow, excess_air, analysed: false, impossible: false, gas: NO_FLUID };
+        };
+        let fuel_flow = firing.flow.as_ref().map_or(f64::NAN, |flow| {
+            let density = match flow.kind() {
+                UomKind::NormalFlow => fuel.normal_density().or_nan(),
+                UomKind::VolumeFlow => firing.density.or_nan(),
+                _ => 1.0,
+            };
+            flow.si(row, f64::NAN) * density
+        });
+        let reading = firing.analyser.as_ref().map_or(f64::NAN, |analyser| analyser.source().si(row, f64::NAN));
+        let excess_air = match firing.analyser {
+            Some(FlueAnalyser::Co2(_)) => fuel.excess_air_from_co2(reading).or_nan(),
+            Some(FlueAnalyser::O2(_)) => fuel.excess_air_from_o2(reading).or_nan(),
+            None => USUAL_EXCESS_AIR,
+        };
+        Firing {
+            fuel: Some(fuel),
+            fuel_flow,
+            excess_air,
+            analysed: firing.analyser.is_some(),
+            impossible: reading.is_finite() && excess_air.is_nan(),
+            gas: fuel.flue_gas(excess_air).map_or(NO_FLUID, Fluid::Gas),
+        }
+    }
+
+    /// In W, on the higher heating value.
+    pub(super) fn heat(&self) -> f64 {
+        self.fuel.map_or(f64::NAN, |fuel| self.fuel_flow * fuel.higher_heating_value())
+    }
+
+    /// In kg/s.
+    pub(super) fn gas_flow(&self) -> f64 {
+        self.fuel.map_or(f64::NAN, |fuel| self.fuel_flow * fuel.flue_gas_per_fuel(self.excess_air))
+    }
+
+    pub(super) fn serve<const T: bool>(&self, work: &mut Work<T>) {
+        let Some(fuel) = self.fuel else { return };
+        work.group("Combustion");
+        if T {
+            work.step("Fuel flow", "as metered, by mass", self.fuel_flow, "kg/s");
+            work.step("Higher heating value", "of the analysis in force", fuel.higher_heating_value() / 1e3, "kJ/kg");
+            work.step(
+                "Lower heating value",
+                "less the latent heat of the water",
+                fuel.lower_heating_value() / 1e3,
+                "kJ/kg",
+            );
+            work.step("Fuel density", "at 0 °C and 101.325 kPa", fuel.normal_density().or_nan(), "kg/Nm3");
+            work.step("Specific gravity", "fuel over air", fuel.specific_gravity().or_nan(), "");
+            work.step("Carbon in the fuel", "by mass", 100.0 * fuel.analysis().carbon, "%");
+            work.step("Hydrogen in the fuel", "by mass", 100.0 * fuel.analysis().hydrogen, "%");
+            work.step(
+                "Theoretical air",
+                "to burn all the carbon, hydrogen and sulphur",
+                fuel.theoretical_air(),
+                "kg/kg",
+            );
+            work.step("Most CO2 in the dry gas", "with no excess air", 100.0 * fuel.max_dry_co2(), "%");
+        }
+        work.kpi(Kpi::FuelHeat, "fuel flow × higher heating value", self.heat() / 1e3);
+        if self.analysed {
+            work.kpi(Kpi::ExcessAir, "mole balance on the dry flue gas", 100.0 * self.excess_air);
+        } else {
+            work.step("Excess air", "assumed: the fuel has no `flue_o2` or `flue_co2`", 100.0 * self.excess_air, "%");
+        }
+        if let (true, Fluid::Gas(gas)) = (T, &self.gas) {
+            for species in [Species::CO2, Species::H2O, Species::O2, Species::N2, Species::SO2] {
+                let share = 100.0 * gas.mass_fraction(species);
+                work.step(format_args!("{} in the flue gas", species.name()), "by mass, wet", share, "%");
+            }
+            work.step("Flue gas from the fuel", "fuel flow × (1 − ash + air per kg)", self.gas_flow(), "kg/s");
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The clean-tube rating: what correlations give for this geometry at this point's flows and temperatures.
+
+pub(super) mod films;
+pub(super) mod pressure_drop;
+
+use kalor_thermo::{Properties, Resistances, Side};
+
+use super::geometry::{Outside, Section};
+use super::rig::Rig;
+use super::stream::{Inputs, Stream};
+use super::work::Work;
+use crate::Kpi;
+
+/// Coefficients in W/m2K and resistances in m2K/W, on the outside area; NaN where the geometry does not give them.
+pub(super) struct Rating {
+    /// Clean, averaged over the sections by area.
+    pub(super) u: f64,
+    /// With the design's fouling allowances.
+    pub(super) u_allowed: f64,
+    /// Each section's clean U.
+    pub(super) sections: [f64; 4],
+    /// From the tube fluid to the outer surface of the metal, in the last section.
+    pub(super) within_wall: f64,
+}
+
+/// A stream with its properties at its mean temperature.
+pub(super) struct Bulk<'a> {
+    pub(super) stream: &'a Stream<'a>,
+    pub(super) temperature: f64,
+    pub(super) properties: Properties,
+}
+
+impl<'a> Bulk<'a> {
+    pub(super) fn at(stream: &'a Stream<'a>, temperature: f64) -> Self {
+        Self { stream, temperature, properties: stream.properties(temperature) }
+    }
+
+    fn of<const T: bool>(name: &str, stream: &'a Stream<'a>, work: &mut Work<T>) -> Self {
+        let bulk = Self::at(stream, stream.mean());
+        work.properties(name, bulk.temperature, &bulk.properties);
+        bulk
+    }
+}
+
+pub(super) fn rate<const T: bool>(rig: &Rig, inputs: &Inputs, duty: f64, work: &mut Work<T>) -> Rating {
+    let mut rating = Rating { u: f64::NAN, u_allowed: f64::NAN, sections: [f64::NAN; 4], within_wall: f64::NAN };
+    if rig.sections.is_empty() {
+        pressure_drop::serve(inputs, (f64::NAN, f64::NAN), work);
+        return rating;
+    }
+    let (inside, outside) =
+        if rig.tube_side == Side::Hot { (&inputs.hot, &inputs.cold) } else { (&inputs.cold, &inputs.hot) };
+    work.group("Properties");
+    let inside = Bulk::of("Tube side", inside, work);
+    let outside = match rig.outside {
+        Outside::Bundle { .. } | Outside::Unknown => Bulk { stream: outside, temperature: outside.inlet, ..inside },
+        _ => Bulk::of("Outside", outside, work),
+    };
+    let (mut clean, mut allowed) = (0.0, 0.0);
+    for (section, u) in rig.sections.iter().zip(&mut rating.sections) {
+        work.group(format_args!("Clean-tube rating, {}", section.name));
+        let chain = section_resistances(rig, section, (&inside, &outside), duty / rig.area, work);
+        *u = chain.u();
+        rating.within_wall = chain.inside + chain.wall;
+        clean += section.share * *u;
+        allowed +=
+            section.share * rig.asset.fouling_allowance.map_or(f64::NAN, |of| chain.fouled(of.inside, of.outside).u());
+    }
+    work.group("Clean-tube rating");
+    rating.u = work.kpi(Kpi::UClean, "the sections' clean U, averaged by area", clean);
+    rating.u_allowed = allowed;
+    pressure_drop::rate(rig, inputs, (&inside, &outside), work);
+    rating
+}
+
+fn section_resistances<const T: bool>(
+    rig: &Rig,
+    section: &Section,
+    (inside, outside): (&Bulk, &Bulk),
+    flux: f64,
+    work: &mut Work<T>,
+) -> Resistances {
+    let inner = films::in_tubes(rig, section, inside, work);
+    // The outer film and the metal's conductivity depend on the wall temperature, and it on them. Each pass gains
+    // a digit or more, and a fixed number of passes keeps the result smooth in its inputs.
+    let passes = match rig.outside {
+        Outside::Bank(_) if outside.stream.fluid.is_gas() && rig.asset.radiation.is_none() => 1,
+        Outside::Bank(_) | Outside::Shell(_) => 3,
+        _ => 0,
+    };
+    let mut wall = inside.temperature;
+    for _ in 0..passes {
+        let outer = films::outside(rig, section, outside, wall, flux, &mut Work::<false>::new());
+        wall = Resistances::new(&section.wall(wall), inner, outer)
+            .outer_wall_temperature(inside.temperature, outside.temperature);
+    }
+    if passes > 0 {
+        work.temperature("Mean wall temperature", "by iteration, from the resistances on its two sides", wall);
+    }
+    let outer = films::outside(rig, section, outside, wall, flux, work);
+    in_series(section, wall, inner, outer, work)
+}
+
+/// The two films and the wall between them, whose metal is at `wall` K.
+pub(super) fn in_series<const T: bool>(
+    section: &Section,
+    wall: f64,
+    inner: f64,
+    outer: f64,
+    work: &mut Work<T>,
+) -> Resistances {
+    let wall = section.wall(wall);
+    let chain = Resistances::new(&wall, inner, outer);
+    work.step("Wall conductivity k_w", "of the tube material at the wall temperature", wall.conductivity, "W/mK");
+    work.step("Inside film resistance", "(d_o / d_i) / h_i", chain.inside, "m2K/W");
+    let formula =
+        if section.metal.is_some() { "d_o ln(d_o / d_i) / (2 k_w)" } else { "left out: the tubes state no material" };
+    work.step("Wall resistance", formula, chain.wall, "m2K/W");
+    work.step("Outside film resistance", "1 / h_o", chain.outside, "m2K/W");
+    work.step("Clean U", "1 / sum of the resistances", chain.u(), "W/m2K");
+    chain
+}

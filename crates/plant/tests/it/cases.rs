@@ -1,0 +1,90 @@
+//! The published cases, against values computed with CoolProp, Cantera and ht.
+
+use kalor_plant::Kpi;
+use serde_json::Value;
+
+use crate::bench::{Bench, assert_close, no_baseline, read};
+
+#[test]
+fn every_case_gives_its_independent_values() {
+    let mut checked = 0;
+    for case in ["double-pipe", "gresik-condenser", "gresik-economizer", "gresik-superheater", "paiton-condenser"] {
+        let expected: Value = serde_json::from_str(&read(&format!("cases/{case}/expected.json"))).unwrap();
+        for (asset, points) in expected.as_object().unwrap() {
+            for (row, point) in points.as_array().unwrap().iter().enumerate() {
+                let bench = Bench::case(case, asset, row);
+                let kpis = bench.kpis(&no_baseline);
+                for (kpi, pair) in
+                    point.as_object().unwrap().iter().filter_map(|(name, pair)| Some((Kpi::parse(name)?, pair)))
+                {
+                    let (right, tolerance) = (pair[0].as_f64().unwrap(), pair[1].as_f64().unwrap());
+                    assert!((kpis[&kpi] - right).abs() <= tolerance, "{case} {kpi}: {} against {right}", kpis[&kpi]);
+                    checked += 1;
+                }
+                let flags: Vec<_> = bench.flags().into_iter().filter(|flag| *flag != "outside_correlation").collect();
+                assert_eq!(
+                    Value::from(flags),
+                    point.get("flags").cloned().unwrap_or(Value::Array(Vec::new())),
+                    "{case}"
+                );
+            }
+        }
+    }
+    assert_eq!(checked, 78);
+}
+
+/// The study's own property values and correlations, put through the calculation that the daemon runs.
+#[test]
+fn the_superheater_study_is_reproduced_from_its_printed_properties() {
+    // cp in kJ/kgK, μ in µPa·s and Pr of the steam and the gas; then the printed h_i, h_o, U and share of the fuel.
+    let loads = [
+        ([3.18293, 28.74618, 83.71716], [1.28041, 39.79118, 66.75952], [1588.8, 62.139, 59.800]),
+        ([3.18293, 28.92133, 83.83866], [1.35299, 45.69899, 80.77937], [2065.4, 83.247, 80.022]),
+        ([3.14767, 28.90434, 83.82469], [1.38009, 48.40453, 87.50874], [2453.4, 107.213, 102.724]),
+    ];
+    let fluid = |[cp, mu, k]: [f64; 3]| {
+        format!(
+            r#"fluid = {{ cp = "{cp} kJ/kgK", viscosity = "{} Pa s", conductivity = "{} W/mK" }}"#,
+            mu / 1e6,
+            k / 1e3
+        )
+    };
+    for (row, (steam, gas, [inside, outside, _])) in loads.into_iter().enumerate() {
+        let bench = Bench::case("gresik-superheater", "u3-superheater", row)
+            .edited(r#"fluid = "flue-gas""#, &fluid(gas))
+            .edited(r#"fluid = "water""#, &fluid(steam))
+            .edited("arrangement =", "correlations = { tube = \"dittus-boelter\" }\narrangement =");
+        // The printed Prandtl numbers are 1 to 3 % below the printed cp μ / k, and the wall's is not the bulk's.
+        assert_close(bench.step("Inside film coefficient h_i"), inside, 0.01);
+        assert_close(bench.step("Outside film coefficient h_o"), outside, 0.03);
+    }
+}
+
+#[test]
+fn titanium_in_place_of_brass_lowers_u_and_raises_the_back_pressure() {
+    let bench = Bench::case("gresik-condenser", "gresik-condenser", 0);
+    let answer = bench.what_if(&no_baseline, r#"{"tubes": {"material": "titanium"}}"#).unwrap();
+    let change = |name: &str| answer.after[name].unwrap() / answer.before[name].unwrap();
+    // By hand: the wall adds 27.5 mm × ln(1.1) / 2 × (1/21.9 − 1/100.4) = 4.68e-5 m2K/W to 1/3129.
+    assert_close(change("u"), 1.0 / (1.0 + 3129.0 * 4.68e-5), 0.01);
+    assert_close(change("duty"), 1.0, 1e-6);
+    assert!(change("back_pressure") > 1.03);
+
+    let thinner = bench.what_if(&no_baseline, r#"{"tubes": {"material": "titanium", "wall": "0.7 mm"}}"#).unwrap();
+    assert!(thinner.after["u"] > answer.after["u"] && thinner.after["u"] < answer.before["u"]);
+}
+
+#[test]
+fn the_double_pipe_needs_its_published_area() {
+    // The same U on a smaller pipe gives other outlets; sizing for the published duty must bring the published area back.
+    let bench = Bench::case("double-pipe", "double-pipe", 0);
+    let smaller = bench.what_if(&no_baseline, r#"{"area": "10 m2"}"#).unwrap().after;
+    let bench = bench
+        .edited("15.82 m2", "10 m2")
+        .with("WATER OUT", smaller["cold_outlet"].unwrap())
+        .with("OIL OUT", smaller["hot_outlet"].unwrap());
+    assert_close(bench.get(Kpi::U), 320.0, 0.001);
+    let sized = bench.what_if(&no_baseline, r#"{"duty": "189.5 kW"}"#).unwrap().after;
+    assert_close(sized["area"].unwrap(), 15.82, 0.003);
+    assert_close(sized["cold_outlet"].unwrap(), 75.0, 0.001);
+}
