@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::PathBuf;
 
 use kalor_plant::{Plant, unknown};
@@ -37,6 +38,11 @@ impl Destinations {
                 .map_err(|reason| SetupError::Destination { destination: name.clone(), reason })?;
         }
         Ok(Self(destinations))
+    }
+
+    /// Changes when the receivers or their routes do. Secrets have no part in it.
+    pub fn fingerprint(&self) -> String {
+        format!("{:x}", BuildHasherDefault::<DefaultHasher>::new().hash_one(format!("{self:?}")))
     }
 
     /// Reads the secrets and certificates, and gives the receivers. Contacts nobody.

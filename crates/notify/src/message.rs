@@ -51,6 +51,8 @@ pub enum Change {
 /// A likely cause, and how to confirm it.
 #[derive(Clone, Debug, Deserialize, Serialize, PartialEq)]
 pub struct Cause {
+    /// Stable, for programs.
+    pub code: String,
     pub cause: String,
     pub check: String,
 }

@@ -36,6 +36,6 @@ fn fouling() -> Alert {
         shelved_until: None,
         message: "Cleanliness is 0.88, and the water leaves 2 °C too cold.".into(),
         evidence: serde_json::json!({ "value": 0.88 }),
-        causes: vec![Cause { cause: "Fouling".into(), check: "Inspect the tubes".into() }],
+        causes: vec![Cause { code: "fouling".into(), cause: "Fouling".into(), check: "Inspect the tubes".into() }],
     }
 }
