@@ -1,0 +1,68 @@
+//! Reads the baseline periods.
+
+use kalor_plant::{Frame, Millis, Readings};
+
+use super::Learnt;
+use super::window::Window;
+use crate::rows::{Row, Rows};
+use crate::{EventKind, Subject};
+
+/// Learns a unit's baselines from consecutive stretches of readings. How time is cut makes no difference.
+pub struct Learner<'a> {
+    rows: Rows<'a>,
+    /// By asset, oldest first.
+    windows: Vec<Vec<Window>>,
+    /// All before this has been fed.
+    fed: Millis,
+}
+
+impl<'a> Learner<'a> {
+    pub fn new(subject: Subject<'a>) -> Self {
+        let windows = (0..subject.unit.assets.len()).map(|asset| windows(subject, asset)).collect();
+        Self { rows: Rows::new(subject), windows, fed: Millis::MIN }
+    }
+
+    /// The time from which readings are needed next, which may be `Millis::MIN`. `None` once all is learnt.
+    pub fn wants(&self) -> Option<Millis> {
+        self.windows.iter().flatten().filter_map(Window::wants).min().map(|start| start.max(self.fed))
+    }
+
+    /// Takes the points in `[from, to)`. The readings must reach the unit's `max_age` further back.
+    pub fn feed(&mut self, readings: &Readings, from: Millis, to: Millis) {
+        let Some(wanted) = self.wants() else { return };
+        let frame = Frame::align(self.rows.unit, readings, from.max(wanted), to);
+        let (mut row, mut outcomes) = (Row::default(), self.rows.calculator.outcomes());
+        for index in 0..frame.len() {
+            self.rows.read(&frame, index, &mut row);
+            let mut computed = false;
+            for window in self.windows.iter_mut().flatten() {
+                if window.advance(&self.rows, &row) {
+                    if !std::mem::replace(&mut computed, true) {
+                        self.rows.compute(&row, &mut outcomes);
+                    }
+                    window.consider(&self.rows, &row, &outcomes);
+                }
+            }
+        }
+        self.fed = self.fed.max(to);
+    }
+
+    pub fn finish(self) -> Learnt {
+        let baselines = |windows: &Vec<Window>| {
+            let turns = windows.iter().enumerate();
+            turns.map(|(index, window)| window.baseline(self.rows.unit, index == 0)).collect()
+        };
+        Learnt { assets: Some(self.windows.iter().map(baselines).collect()) }
+    }
+}
+
+/// The plant file's period or the default one, and one from each baseline event. Each ends where the next starts.
+fn windows(subject: Subject, asset: usize) -> Vec<Window> {
+    let mut periods = vec![subject.unit.baseline.map_or((Millis::MIN, None), |(from, to)| (from, Some(to)))];
+    let events = subject.events.iter().filter(|event| event.asset == asset && matches!(event.kind, EventKind::Baseline));
+    periods.extend(events.map(|event| (event.time, None)));
+    periods.sort_by_key(|period| period.0);
+    periods.dedup_by_key(|period| period.0);
+    let next_starts = periods.iter().skip(1).map(|period| period.0).chain([Millis::MAX]);
+    periods.iter().zip(next_starts).map(|(&(start, end), next)| Window::new(asset, start, end, next)).collect()
+}

@@ -1,0 +1,170 @@
+//! What each asset does when clean, and how its instruments behave when sound.
+
+mod curve;
+mod fit;
+mod learner;
+mod regression;
+mod window;
+
+use chrono::{DateTime, Utc};
+use kalor_plant::{Expected, Flags, Millis, Outcome, Surface, to_utc};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+pub(crate) use curve::Curve;
+use fit::Fit;
+pub(crate) use fit::sigma;
+pub use learner::Learner;
+pub(crate) use regression::quantile;
+pub(crate) use window::Sample;
+
+use crate::screen::Habits;
+
+/// All that the baseline periods of a unit's assets have taught. The default is that nothing has been learnt.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Learnt {
+    /// Each asset's baselines, oldest first. `None` until a [`Learner`] has run.
+    assets: Option<Vec<Vec<Baseline>>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Baseline {
+    /// It judges the points from here until the next baseline's turn. An asset's first judges all before it too.
+    applies_from: Millis,
+    /// The readings in this range decide it.
+    reads: (Millis, Millis),
+    /// But readings in this range cannot end an open period, and until it ends it has no effect.
+    quiet: (Millis, Millis),
+    /// `None` while the asset has not run.
+    from: Option<Millis>,
+    /// `None` while the end is not known.
+    to: Option<Millis>,
+    /// How many points it rests on, once it is complete.
+    points: Option<u32>,
+    /// `None` until it is complete, and if it had no usable points.
+    normal: Option<Normal>,
+}
+
+/// An asset that is clean and soundly measured.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Normal {
+    surface: Option<Fit>,
+    drain_cooler: Option<Fit>,
+    habits: Habits,
+}
+
+/// The period from which an asset's expected values are learnt.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct BaselineInfo {
+    pub from: DateTime<Utc>,
+    /// Exclusive; `null` until the asset has run for long enough.
+    pub to: Option<DateTime<Utc>>,
+    /// Whether the readings have passed its end.
+    pub complete: bool,
+    /// Whether it gives expected values and cleanliness.
+    pub learnt: bool,
+    /// The points that it rests on: usable ones, at most one each quarter of an hour. `null` until it is complete.
+    pub points: Option<u32>,
+    /// The lowest load that it saw, in the load tag's uom.
+    pub load_from: Option<f64>,
+    /// The highest load that it saw.
+    pub load_to: Option<f64>,
+    /// The standard deviation of one point's cleanliness within the period.
+    pub scatter: Option<f64>,
+    /// The change of cleanliness across the period; `null` unless it is clear and at least 0.02.
+    pub drift: Option<f64>,
+    /// What is wrong with the period, and what to do about it.
+    pub warning: Option<String>,
+}
+
+impl Learnt {
+    /// Whether readings in `[from, to)` could change what has been learnt.
+    pub fn depends_on(&self, from: Millis, to: Millis) -> bool {
+        let overlaps = |&Baseline { reads, quiet, .. }: &Baseline| {
+            from < reads.1 && to > reads.0 && (from < quiet.0 || to > quiet.1)
+        };
+        self.assets.as_ref().is_none_or(|assets| assets.iter().flatten().any(overlaps))
+    }
+
+    /// The earliest time whose points differ between the two: `Millis::MIN` if all may.
+    pub fn differs_from(&self, other: &Learnt) -> Option<Millis> {
+        let count = |learnt: &Learnt| learnt.assets.as_ref().map_or(0, Vec::len);
+        let differences = (0..count(self).max(count(other))).flat_map(|asset| {
+            let turns = self.of(asset).iter().chain(other.of(asset)).map(|baseline| baseline.applies_from);
+            turns.filter(move |&at| {
+                self.normal(asset, at) != other.normal(asset, at) || self.habits(asset, at) != other.habits(asset, at)
+            })
+        });
+        differences.min()
+    }
+
+    /// The baseline that judges an asset at a time. `None` if the asset has not run yet and no period is stated.
+    pub fn baseline(&self, asset: usize, at: Millis) -> Option<BaselineInfo> {
+        let baseline = self.until(asset, at).next()?;
+        let fit = baseline.normal.as_ref().and_then(|normal| normal.surface.as_ref());
+        let drift = fit.and_then(|fit| fit.drift);
+        let warning = match drift {
+            Some(change) => Some(format!(
+                "Performance {} by {:.1} % during the baseline period, so the asset was not steadily clean and \
+                 cleanliness is measured against the period's average. Choose a steadier period, soon after a cleaning.",
+                if change < 0.0 { "fell" } else { "rose" },
+                100.0 * change.abs(),
+            )),
+            None if baseline.points.is_some() && fit.is_none() => Some(
+                "The baseline period has no point that cleanliness can be learnt from. See the flags of its points, \
+                 then choose another period or record a baseline event."
+                    .to_owned(),
+            ),
+            None => None,
+        };
+        let loads = fit.and_then(|fit| fit.loads);
+        Some(BaselineInfo {
+            from: to_utc(baseline.from?),
+            to: baseline.to.map(to_utc),
+            complete: baseline.points.is_some(),
+            learnt: fit.is_some(),
+            points: baseline.points,
+            load_from: loads.map(|span| span.low),
+            load_to: loads.map(|span| span.high),
+            scatter: fit.map(|fit| fit.scatter),
+            drift,
+            warning,
+        })
+    }
+
+    fn of(&self, asset: usize) -> &[Baseline] {
+        self.assets.as_ref().and_then(|assets| assets.get(asset)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The baselines whose turn has come, newest first.
+    fn until(&self, asset: usize, at: Millis) -> impl Iterator<Item = &Baseline> {
+        self.of(asset).iter().rev().filter(move |baseline| baseline.applies_from <= at)
+    }
+
+    pub(crate) fn normal(&self, asset: usize, at: Millis) -> Option<&Normal> {
+        self.until(asset, at).next()?.normal.as_ref()
+    }
+
+    /// The habits to screen by, and the time from which they apply. While a new baseline is open the old one's serve.
+    pub(crate) fn habits(&self, asset: usize, at: Millis) -> Option<(Millis, &Habits)> {
+        self.until(asset, at).find_map(|baseline| Some((baseline.applies_from, &baseline.normal.as_ref()?.habits)))
+    }
+}
+
+impl Normal {
+    pub(crate) fn expect(&self, load: f64, outcome: &Outcome) -> Expected {
+        let expect = |fit: &Option<Fit>, surface: &Option<Surface>| fit.as_ref()?.expect(load, surface.as_ref()?);
+        Expected {
+            surface: expect(&self.surface, &outcome.surface),
+            drain_cooler: expect(&self.drain_cooler, &outcome.drain_cooler),
+        }
+    }
+
+    /// `outside_baseline`, if the point is too far from what was learnt.
+    pub(crate) fn flags(&self, load: f64, outcome: &Outcome) -> Flags {
+        match (&self.surface, &outcome.surface) {
+            (Some(fit), Some(surface)) if !fit.reaches(load, surface) => Flags::OUTSIDE_BASELINE,
+            _ => Flags::NONE,
+        }
+    }
+}

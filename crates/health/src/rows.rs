@@ -1,0 +1,123 @@
+//! What can be said of one row of readings by itself, with no past and nothing learnt.
+
+use kalor_plant::{Calculator, Column, Flags, Frame, Freshness, Kpi, Millis, Outcome, Unit, columns};
+
+use crate::{EventKind, Subject};
+
+pub(crate) const MINUTE: Millis = 60_000;
+pub(crate) const HOUR: Millis = 60 * MINUTE;
+pub(crate) const DAY: Millis = 24 * HOUR;
+
+/// One row, with implausible readings made bad.
+#[derive(Default)]
+pub(crate) struct Row {
+    pub(crate) time: Millis,
+    /// NaN if the unit has no load tag, or it has no good reading.
+    pub(crate) load: f64,
+    pub(crate) values: Vec<f64>,
+    pub(crate) freshness: Vec<Freshness>,
+}
+
+/// What the plant file and the events say about one asset.
+pub(crate) struct Layout {
+    /// The tags that its results depend on, the load included.
+    pub(crate) tags: Vec<usize>,
+    pub(crate) columns: Vec<Column>,
+    exclusions: Vec<(Millis, Millis)>,
+}
+
+impl Layout {
+    pub(crate) fn column(&self, kpi: Kpi) -> Option<usize> {
+        self.columns.iter().position(|column| column.kpi == kpi)
+    }
+}
+
+/// Reads rows and runs the physics on them.
+pub(crate) struct Rows<'a> {
+    pub(crate) unit: &'a Unit,
+    pub(crate) calculator: Calculator<'a>,
+    pub(crate) assets: Vec<Layout>,
+    plausible: Vec<(f64, f64)>,
+}
+
+impl<'a> Rows<'a> {
+    pub(crate) fn new(subject: Subject<'a>) -> Self {
+        let unit = subject.unit;
+        let tube_changes: Vec<_> = (subject.events.iter())
+            .filter_map(|event| match &event.kind {
+                EventKind::Plugging(change) | EventKind::Retubing(change) => {
+                    Some((event.asset, event.time, change.clone()))
+                }
+                _ => None,
+            })
+            .collect();
+        let assets = (unit.assets.iter().enumerate())
+            .map(|(index, asset)| {
+                let mut tags = asset.tags();
+                tags.extend(unit.load.filter(|load| !tags.contains(load)));
+                let exclusions = (subject.events.iter())
+                    .filter_map(|event| match event.kind {
+                        EventKind::Exclusion { until, tag } => {
+                            let applies = tag.map_or(event.asset == index, |tag| tags.contains(&tag));
+                            applies.then_some((unit.slot_start(event.time), until))
+                        }
+                        _ => None,
+                    })
+                    .collect();
+                Layout { tags, columns: columns(unit, index), exclusions }
+            })
+            .collect();
+        let plausible = unit.tags.iter().map(|tag| tag.plausible()).collect();
+        Self { unit, calculator: Calculator::new(unit, &tube_changes), assets, plausible }
+    }
+
+    /// Fills `row` from a row of the frame.
+    pub(crate) fn read(&self, frame: &Frame, index: usize, row: &mut Row) {
+        row.time = frame.times()[index];
+        frame.row(index).clone_into(&mut row.values);
+        frame.freshness(index).clone_into(&mut row.freshness);
+        for ((value, freshness), &(low, high)) in row.values.iter_mut().zip(&mut row.freshness).zip(&self.plausible) {
+            if *value < low || *value > high {
+                (*value, *freshness) = (f64::NAN, Freshness::Bad);
+            }
+        }
+        row.load = self.unit.load.map_or(f64::NAN, |tag| row.values[tag]);
+    }
+
+    /// The flags that need no physics: `off_load`, `excluded`, `bad_input`, and `missing_input` for the load.
+    pub(crate) fn flags(&self, asset: usize, row: &Row) -> Flags {
+        let layout = &self.assets[asset];
+        let mut flags = Flags::NONE;
+        if row.load <= 0.0 || (row.load.is_finite() && self.unit.load_point(&row.values).is_none()) {
+            flags |= Flags::OFF_LOAD;
+        }
+        if self.unit.load.is_some_and(|tag| row.freshness[tag] == Freshness::Missing) {
+            flags |= Flags::MISSING_INPUT;
+        }
+        if layout.exclusions.iter().any(|&(from, until)| (from..until).contains(&row.time)) {
+            flags |= Flags::EXCLUDED;
+        }
+        if layout.tags.iter().any(|&tag| row.freshness[tag] == Freshness::Bad) {
+            flags |= Flags::BAD_INPUT;
+        }
+        flags
+    }
+
+    /// Computes every asset, with all the flags that one row can give.
+    pub(crate) fn compute(&self, row: &Row, outcomes: &mut [Outcome]) {
+        self.calculator.compute(row.time, &row.values, outcomes);
+        for (asset, (outcome, layout)) in outcomes.iter_mut().zip(&self.assets).enumerate() {
+            let flags = self.flags(asset, row);
+            // To the physics a bad reading is a missing one. The user should be told which it was.
+            if flags.contains(Flags::BAD_INPUT) && layout.tags.iter().all(|&tag| row.freshness[tag] != Freshness::Missing) {
+                outcome.flags = outcome.flags.without(Flags::MISSING_INPUT);
+            }
+            outcome.flags |= flags;
+        }
+    }
+}
+
+/// Whether the asset is at rest or set aside, so that its instruments are not to be judged.
+pub(crate) fn is_idle(flags: Flags) -> bool {
+    flags.intersects(Flags::OFF_LOAD | Flags::OUT_OF_SERVICE | Flags::EXCLUDED)
+}

@@ -1,0 +1,87 @@
+//! A heat balance that stops closing, and the instrument that would best explain it.
+
+use kalor_plant::{Asset, Millis, Source, Unit};
+use serde::{Deserialize, Serialize};
+
+use super::{Doubt, Habits};
+use crate::Reason;
+use crate::rows::{HOUR, Row};
+
+/// The error is smoothed over about this long, so that noise at the limit does not make the verdict flicker.
+const SMOOTHING: Millis = 6 * HOUR;
+/// A tag that explains the error this well, out of 1, is also distrusted wherever else it is read.
+const CONVINCING: f32 = 0.5;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct BalanceState {
+    last: Option<Millis>,
+    /// The smoothed error less the usual one, in percent.
+    departure: f32,
+    /// How well each tag explains the departure, smoothed, in the order of [`explanations`].
+    scores: Vec<f32>,
+    /// Since when it has been open, and the place in `scores` of the tag that is blamed.
+    open: Option<(Millis, usize)>,
+}
+
+impl BalanceState {
+    /// Takes the error, in percent, of a steady point whose readings are otherwise believed.
+    /// While the balance is open, gives the doubt and whether its tag is a convincing cause.
+    pub(super) fn step(&mut self, unit: &Unit, asset: &Asset, habits: &Habits, row: &Row, error: f64) -> Option<(Doubt, bool)> {
+        let (usual, scatter) = habits.balance.as_ref().map_or((0.0, 0.0), |curve| (curve.at(row.load), curve.spread));
+        let gap = self.last.replace(row.time).map_or(0.0, |last| row.time.saturating_sub(last) as f64);
+        let pace = (gap / (gap + SMOOTHING as f64)).max(0.05);
+        // Half the stated limit: by the whole of it, a flow meter's error would already pass for fouling.
+        let least = asset.heat_balance_limit * if habits.balance.is_some() { 0.5 } else { 1.0 };
+        let limit = least.max((2.5 + 2.5 * pace) * scatter);
+        let departure = (error - usual).max(-2.5 * limit).min(2.5 * limit);
+        self.departure += pace as f32 * (departure as f32 - self.departure);
+
+        let size = f64::from(self.departure.abs());
+        if size < 0.5 * limit {
+            self.scores.clear();
+            self.open = None;
+            return None;
+        }
+        for (place, (tag, needed)) in explanations(asset, row, (error - usual) / 100.0).enumerate() {
+            let (residual, scatter) = habits.residual(unit, tag, row);
+            let ratio = residual / needed;
+            let score = if ratio > 0.0 { ratio.min(1.0 / ratio) * (residual.abs() / (3.0 * scatter)).min(1.0) } else { 0.0 };
+            match self.scores.get_mut(place) {
+                Some(smoothed) => *smoothed += pace as f32 * (score as f32 - *smoothed),
+                None => self.scores.push(score as f32),
+            }
+        }
+        if self.open.is_none() && size <= limit {
+            return None;
+        }
+        // With no evidence the first is blamed, which is the hot flow: the reading most often wrong.
+        let (likeliest, &best) = self.scores.iter().enumerate().rev().max_by(|a, b| a.1.total_cmp(b.1))?;
+        let (since, blamed) = self.open.get_or_insert((row.time, likeliest));
+        if best > CONVINCING && best > 2.0 * self.scores.get(*blamed)? {
+            *blamed = likeliest;
+        }
+        let (tag, _) = explanations(asset, row, 0.0).nth(*blamed)?;
+        let doubt = Doubt { tag, reason: Reason::HeatBalance, value: error, usual, since: *since };
+        Some((doubt, *self.scores.get(*blamed)? > CONVINCING))
+    }
+}
+
+/// Each tag of the balance, and the error of its reading, in SI, that would alone make the hot duty `excess` too large.
+fn explanations<'a>(asset: &'a Asset, row: &Row, excess: f64) -> impl Iterator<Item = (usize, f64)> + use<'a> {
+    let (hot, cold) = (&asset.hot, &asset.cold);
+    let si = |source: &Option<Source>| source.as_ref().map_or(f64::NAN, |source| source.si(&row.values, f64::NAN));
+    let (drop, rise) = (si(&hot.inlet) - si(&hot.outlet), si(&cold.outlet) - si(&cold.inlet));
+    let of_hot = excess / (1.0 + excess);
+    let sources = [
+        (&hot.flow, of_hot * si(&hot.flow)),
+        (&cold.flow, -excess * si(&cold.flow)),
+        (&hot.outlet, -of_hot * drop),
+        (&hot.inlet, of_hot * drop),
+        (&cold.outlet, -excess * rise),
+        (&cold.inlet, excess * rise),
+    ];
+    sources.into_iter().filter_map(|(source, needed)| Some((source.as_ref()?, needed))).flat_map(|(source, needed)| {
+        let dilution = if let Source::Mean(terms) = source { terms.len() as f64 } else { 1.0 };
+        source.terms().iter().map(move |term| (term.tag, needed * dilution))
+    })
+}

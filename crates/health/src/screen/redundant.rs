@@ -1,0 +1,168 @@
+//! Instruments that measure one thing, against the offsets that they usually have.
+
+use kalor_plant::{Millis, STANDARD_ATMOSPHERE, Term, Unit};
+use serde::{Deserialize, Serialize};
+
+use super::{Doubt, Habits};
+use crate::Reason;
+use crate::baseline::{Curve, Sample, quantile};
+use crate::rows::{DAY, Row};
+
+/// They have parted when an offset is off by this many times its usual scatter,
+const SCATTERS: f64 = 5.0;
+/// and by this many times what the tolerances allow.
+const TOLERANCES: f64 = 3.0;
+/// A recalibrated instrument's new offset is the mean of this many readings, or of a day's if those are fewer.
+const SETTLING_READINGS: u8 = 12;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct GroupHabit {
+    /// Each tag, and its usual offset from the first in SI.
+    members: Vec<(usize, Curve)>,
+    /// In SI.
+    limit: f64,
+}
+
+fn si(unit: &Unit, tag: usize, value: f64) -> f64 {
+    unit.tags[tag].uom.to_si(value, STANDARD_ATMOSPHERE)
+}
+
+impl GroupHabit {
+    pub(super) fn learn(unit: &Unit, terms: &[Term], samples: &[Sample]) -> Option<GroupHabit> {
+        let [first, _, ..] = *terms else { return None };
+        let read = |sample: &Sample, tag| si(unit, tag, sample.reading(tag));
+        let members = (terms.iter())
+            .map(|term| {
+                let offsets = samples.iter().map(|s| (s.load, read(s, term.tag) - read(s, first.tag)));
+                Some((term.tag, Curve::fit(offsets)?))
+            })
+            .collect::<Option<Vec<_>>>()?;
+        let typical = quantile(samples.iter().map(|sample| sample.reading(first.tag)), 0.5)?;
+        let tolerance = std::f64::consts::SQRT_2 * unit.tags[first.tag].sigma(typical) * first.uom.scale().abs();
+        let scatter = members.iter().map(|(_, offset)| offset.spread).fold(0.0, f64::max);
+        // A few points show neither the offset nor its scatter well.
+        let doubt = 1.0 + 6.0 / samples.len() as f64;
+        Some(GroupHabit { members, limit: doubt * (SCATTERS * scatter).max(TOLERANCES * tolerance) })
+    }
+
+    /// How far a member is from its usual place beside the first, in SI.
+    fn departure(&self, unit: &Unit, member: usize, load: f64, reading: &impl Fn(usize) -> f64) -> f64 {
+        let (first, (tag, usual)) = (self.members[0].0, &self.members[member]);
+        si(unit, *tag, reading(*tag)) - si(unit, first, reading(first)) - usual.at(load)
+    }
+
+    pub(super) fn had_parted(&self, unit: &Unit, sample: &Sample) -> bool {
+        let departure = |member| self.departure(unit, member, sample.load, &|tag| sample.reading(tag));
+        let ((_, low), (_, high)) = extremes((0..self.members.len()).map(departure));
+        high - low > self.limit
+    }
+
+    pub(super) fn tags(&self) -> impl Iterator<Item = usize> {
+        self.members.iter().map(|member| member.0)
+    }
+}
+
+/// The lowest and the highest, each with its place.
+fn extremes(values: impl Iterator<Item = f64>) -> ((usize, f64), (usize, f64)) {
+    values.enumerate().fold(((0, f64::INFINITY), (0, f64::NEG_INFINITY)), |(low, high), this| {
+        (if this.1 < low.1 { this } else { low }, if this.1 > high.1 { this } else { high })
+    })
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct GroupState {
+    members: Vec<Member>,
+    /// Since when, and the member that is blamed.
+    parted: Option<(Millis, usize)>,
+    settling: Option<Settling>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+struct Member {
+    /// What recalibrations have added to its usual offset, in SI.
+    shift: f32,
+    /// How far it was from its own curve over load when the group last agreed well, in SI.
+    anchor: f32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Settling {
+    member: usize,
+    readings: u8,
+    since: Option<Millis>,
+}
+
+impl GroupState {
+    pub(super) fn new(habit: &GroupHabit) -> Self {
+        Self { members: vec![Member::default(); habit.members.len()], ..Self::default() }
+    }
+
+    pub(super) fn has_parted(&self) -> bool {
+        self.parted.is_some()
+    }
+
+    /// A recalibrated instrument is right, wherever it now stands. That does not clear another that is blamed.
+    pub(super) fn recalibrate(&mut self, habit: &GroupHabit, tag: usize) {
+        if let Some(member) = habit.tags().position(|member| member == tag)
+            && self.parted.is_none_or(|(_, blamed)| blamed == member)
+        {
+            self.members[member].shift = 0.0;
+            (self.parted, self.settling) = (None, Some(Settling { member, readings: 0, since: None }));
+        }
+    }
+
+    /// Takes a row in which every member has a believed reading.
+    pub(super) fn step(&mut self, unit: &Unit, habits: &Habits, habit: &GroupHabit, row: &Row) -> Option<Doubt> {
+        let count = habit.members.len();
+        let unshifted = |member| habit.departure(unit, member, row.load, &|tag| row.values[tag]);
+        self.settle(habit, row.time, unshifted);
+        let departure = |member: usize| unshifted(member) - f64::from(self.members[member].shift);
+        let ((lowest, low), (highest, high)) = extremes((0..count).map(departure));
+        let residual = |member: usize| habits.residual(unit, habit.members[member].0, row).0;
+
+        let stretch = habit.members[0].1.stretch(row.load);
+        let limit = habit.limit * (1.0 + 3.0 * stretch);
+        if high - low <= if self.parted.is_some() { 0.5 * limit } else { limit } {
+            self.parted = None;
+            if high - low < 0.2 * limit {
+                self.members.iter_mut().enumerate().for_each(|(index, member)| member.anchor = residual(index) as f32);
+            }
+            return None;
+        }
+
+        // Three can outvote one. Of two, it is the one that has moved since they last agreed.
+        let mean = (0..count).map(departure).sum::<f64>() / count as f64;
+        let guilt = |member: usize| match count {
+            2 => (residual(member) - f64::from(self.members[member].anchor)).abs(),
+            _ => (departure(member) - mean).abs(),
+        };
+        let likeliest = if guilt(lowest) > guilt(highest) { lowest } else { highest };
+        let (since, blamed) = match self.parted {
+            Some((since, blamed)) if count > 2 && guilt(likeliest) > 1.5 * guilt(blamed) => (since, likeliest),
+            Some(parted) => parted,
+            None => (row.time, likeliest),
+        };
+        let other = if departure(blamed) > mean { lowest } else { highest };
+        let (tag, with) = (habit.members[blamed].0, habit.members[other].0);
+        let scale = unit.tags[tag].uom.scale();
+        let value = (si(unit, tag, row.values[tag]) - si(unit, with, row.values[with])) / scale;
+        let usual = value - (departure(blamed) - departure(other)) / scale;
+        self.parted = Some((since, blamed));
+        Some(Doubt { tag, reason: Reason::Disagrees { with }, value, usual, since })
+    }
+
+    fn settle(&mut self, habit: &GroupHabit, time: Millis, unshifted: impl Fn(usize) -> f64) {
+        let Some(mut settling) = self.settling.take() else { return };
+        let departure = |member: usize| unshifted(member) - f64::from(self.members[member].shift);
+        let others = (0..self.members.len()).filter(|&member| member != settling.member);
+        let off = departure(settling.member) - others.map(departure).sum::<f64>() / (self.members.len() - 1) as f64;
+        // Most recalibrations restore the usual offset, which the baseline knows better than a few readings do.
+        let restored = settling.readings == 0 && off.abs() <= 0.5 * habit.limit;
+        if restored || time.saturating_sub(*settling.since.get_or_insert(time)) > DAY {
+            return;
+        }
+        settling.readings += 1;
+        self.members[settling.member].shift += (off / f64::from(settling.readings)) as f32;
+        self.settling = (settling.readings < SETTLING_READINGS).then_some(settling);
+    }
+}
