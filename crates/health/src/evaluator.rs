@@ -46,7 +46,8 @@ impl<'a> Evaluator<'a> {
     pub fn measure(&self, readings: &Readings, from: Millis, to: Millis) -> Measured {
         let Rows { unit, calculator, assets, .. } = &self.rows;
         let frame = Frame::align(unit, readings, from, to);
-        let mut points: Vec<_> = assets.iter().map(|asset| Points::with_room(asset.columns.len(), frame.len())).collect();
+        let mut points: Vec<_> =
+            assets.iter().map(|asset| Points::with_room(asset.columns.len(), frame.len())).collect();
         let (mut row, mut outcomes) = (Row::default(), calculator.outcomes());
         for index in 0..frame.len() {
             self.rows.read(&frame, index, &mut row);
@@ -79,7 +80,8 @@ impl<'a> Evaluator<'a> {
     /// The cheap half of [`Self::evaluate`]: the flags that need the past. Stretches must come in order.
     pub fn screen(&self, Measured { frame, mut points }: Measured, carry: &mut Carry) -> Vec<Points> {
         let Rows { unit, assets, .. } = &self.rows;
-        let columns: Vec<_> = assets.iter().map(|asset| [Kpi::Duty, Kpi::HeatBalanceError].map(|kpi| asset.column(kpi))).collect();
+        let columns: Vec<_> =
+            assets.iter().map(|asset| [Kpi::Duty, Kpi::HeatBalanceError].map(|kpi| asset.column(kpi))).collect();
         let mut verdicts: Vec<Verdict> = assets.iter().map(|_| Verdict::default()).collect();
         let (mut row, no_habits) = (Row::default(), Habits::default());
         for index in 0..frame.len() {
@@ -107,7 +109,8 @@ impl<'a> Evaluator<'a> {
                 }
                 let value = |column: usize| f64::from(points[asset].values[column][index]);
                 let [duty, balance_error] = columns[asset].map(|column| column.map_or(f64::NAN, value));
-                screen.step(&Scene { unit, asset: &unit.assets[asset], habits, row: &row, duty, balance_error }, verdict);
+                screen
+                    .step(&Scene { unit, asset: &unit.assets[asset], habits, row: &row, duty, balance_error }, verdict);
             }
             self.share(&mut verdicts);
             for (points, verdict) in points.iter_mut().zip(&mut verdicts) {
@@ -139,8 +142,15 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The KPIs at `time`, as they are and with the asset changed.
-    pub fn what_if(&self, asset: usize, readings: &Readings, time: Millis, changes: &Changes) -> Result<WhatIf, String> {
-        let row = self.row(readings, time).ok_or_else(|| format!("there is no point at {}", self.zone.rfc3339(time)))?;
+    pub fn what_if(
+        &self,
+        asset: usize,
+        readings: &Readings,
+        time: Millis,
+        changes: &Changes,
+    ) -> Result<WhatIf, String> {
+        let row =
+            self.row(readings, time).ok_or_else(|| format!("there is no point at {}", self.zone.rfc3339(time)))?;
         let expect = |outcome: &Outcome| self.expect(asset, &row, outcome);
         self.rows.calculator.what_if(asset, row.time, &row.values, &expect, changes)
     }
@@ -191,7 +201,9 @@ pub fn replay(subject: Subject, readings: &Readings) -> (Learnt, Vec<Points>) {
     let (evaluator, mut carry) = (Evaluator::new(subject, &learnt), Carry::default());
     let mut all = evaluator.evaluate(readings, 0, 0, &mut carry);
     for (from, to) in std::iter::successors(week_from(Millis::MIN), |&(_, to)| week_from(to)) {
-        all.iter_mut().zip(evaluator.evaluate(readings, from, to, &mut carry)).for_each(|(all, more)| all.append(&more));
+        all.iter_mut()
+            .zip(evaluator.evaluate(readings, from, to, &mut carry))
+            .for_each(|(all, more)| all.append(&more));
     }
     drop(evaluator);
     (learnt, all)

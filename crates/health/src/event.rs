@@ -22,9 +22,14 @@ pub enum EventKind {
     /// Changes the geometry from the event's time.
     Retubing(TubeChange),
     /// The instrument was adjusted, so a step at this time says nothing about the tubes.
-    Calibration { tag: usize },
+    Calibration {
+        tag: usize,
+    },
     /// Leaves out `[time, until)`: the asset's points, or with a tag, that tag's readings for the whole unit.
-    Exclusion { until: Millis, tag: Option<usize> },
+    Exclusion {
+        until: Millis,
+        tag: Option<usize>,
+    },
     /// The asset is clean: learn its expected values afresh from here.
     Baseline,
     Note,

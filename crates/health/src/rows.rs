@@ -109,7 +109,9 @@ impl<'a> Rows<'a> {
         for (asset, (outcome, layout)) in outcomes.iter_mut().zip(&self.assets).enumerate() {
             let flags = self.flags(asset, row);
             // To the physics a bad reading is a missing one. The user should be told which it was.
-            if flags.contains(Flags::BAD_INPUT) && layout.tags.iter().all(|&tag| row.freshness[tag] != Freshness::Missing) {
+            if flags.contains(Flags::BAD_INPUT)
+                && layout.tags.iter().all(|&tag| row.freshness[tag] != Freshness::Missing)
+            {
                 outcome.flags = outcome.flags.without(Flags::MISSING_INPUT);
             }
             outcome.flags |= flags;

@@ -59,7 +59,8 @@ impl<'a> Learner<'a> {
 /// The plant file's period or the default one, and one from each baseline event. Each ends where the next starts.
 fn windows(subject: Subject, asset: usize) -> Vec<Window> {
     let mut periods = vec![subject.unit.baseline.map_or((Millis::MIN, None), |(from, to)| (from, Some(to)))];
-    let events = subject.events.iter().filter(|event| event.asset == asset && matches!(event.kind, EventKind::Baseline));
+    let events =
+        subject.events.iter().filter(|event| event.asset == asset && matches!(event.kind, EventKind::Baseline));
     periods.extend(events.map(|event| (event.time, None)));
     periods.sort_by_key(|period| period.0);
     periods.dedup_by_key(|period| period.0);

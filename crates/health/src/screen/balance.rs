@@ -26,7 +26,14 @@ pub(super) struct BalanceState {
 impl BalanceState {
     /// Takes the error, in percent, of a steady point whose readings are otherwise believed.
     /// While the balance is open, gives the doubt and whether its tag is a convincing cause.
-    pub(super) fn step(&mut self, unit: &Unit, asset: &Asset, habits: &Habits, row: &Row, error: f64) -> Option<(Doubt, bool)> {
+    pub(super) fn step(
+        &mut self,
+        unit: &Unit,
+        asset: &Asset,
+        habits: &Habits,
+        row: &Row,
+        error: f64,
+    ) -> Option<(Doubt, bool)> {
         let (usual, scatter) = habits.balance.as_ref().map_or((0.0, 0.0), |curve| (curve.at(row.load), curve.spread));
         let gap = self.last.replace(row.time).map_or(0.0, |last| row.time.saturating_sub(last) as f64);
         let pace = (gap / (gap + SMOOTHING as f64)).max(0.05);
@@ -45,7 +52,8 @@ impl BalanceState {
         for (place, (tag, needed)) in explanations(asset, row, (error - usual) / 100.0).enumerate() {
             let (residual, scatter) = habits.residual(unit, tag, row);
             let ratio = residual / needed;
-            let score = if ratio > 0.0 { ratio.min(1.0 / ratio) * (residual.abs() / (3.0 * scatter)).min(1.0) } else { 0.0 };
+            let score =
+                if ratio > 0.0 { ratio.min(1.0 / ratio) * (residual.abs() / (3.0 * scatter)).min(1.0) } else { 0.0 };
             match self.scores.get_mut(place) {
                 Some(smoothed) => *smoothed += pace as f32 * (score as f32 - *smoothed),
                 None => self.scores.push(score as f32),

@@ -57,12 +57,12 @@ mod tests {
 
     #[test]
     fn a_slow_ramp_is_steady_enough() {
-        assert_eq!(transients(MINUTE, (0..600).map(|minute| 150.0 + 0.1 * f64::from(minute))), []);
+        assert_eq!(transients(MINUTE, (0..600).map(|minute| 150.0 + 0.1 * f64::from(minute))), [0; 0]);
     }
 
     #[test]
     fn tests_hours_apart_are_taken_as_steady() {
-        assert_eq!(transients(4 * HOUR, [100.0, 200.0, 100.0]), []);
+        assert_eq!(transients(4 * HOUR, [100.0, 200.0, 100.0]), [0; 0]);
         assert_eq!(transients(HOUR, [100.0, 105.0, 150.0, 150.0]), [120]);
     }
 }

@@ -160,7 +160,8 @@ impl TagState {
         if !pause.stuck {
             pause.length = pause.length.saturating_add(now.time.saturating_sub(before.time).min(habit.reach()));
             pause.repeats = pause.repeats.saturating_add(1);
-            pause.driven |= now.load.is_some() && (habit.by_load.at(now.load()) - f64::from(pause.due)).abs() > usual.visible;
+            pause.driven |=
+                now.load.is_some() && (habit.by_load.at(now.load()) - f64::from(pause.due)).abs() > usual.visible;
             let limit = if pause.driven { usual.limit_if_driven } else { usual.limit };
             pause.stuck = pause.repeats >= FEWEST_REPEATS && pause.length >= limit;
         }

@@ -1,0 +1,109 @@
+//! Where a baseline starts and ends, and how far it is trusted.
+
+use kalor_health::{EventKind, Learnt};
+use kalor_plant::{Flags, Millis, Readings, to_utc};
+
+use crate::simulated::{BASELINE, DAY, HOUR, Log, day};
+
+fn unstated(days: Millis) -> Log {
+    Log::of("clean-year", days).with_plant(BASELINE, "")
+}
+
+#[test]
+fn there_is_no_cleanliness_until_the_period_is_complete() {
+    let (open, complete) = (Log::of("clean-year", 29).run(), Log::of("clean-year", 31).run());
+    assert!(open.cleanliness("condenser").iter().all(|value| value.is_nan()));
+    assert!(!open.learnt.baseline(0, day(9)).unwrap().complete);
+    assert_eq!(open.learnt.differs_from(&Learnt::default()), None);
+    assert_eq!(complete.learnt.differs_from(&open.learnt), Some(Millis::MIN));
+    assert_eq!(complete.daily("condenser").len(), 31);
+    assert!(complete.learnt.depends_on(day(5), day(6)) && !complete.learnt.depends_on(day(31), day(32)));
+}
+
+#[test]
+fn a_row_that_is_said_not_to_matter_does_not() {
+    for log in [unstated(33), Log::of("clean-year", 33)] {
+        let learn = |until| log.clone().keep(|time| time < until).run().learnt;
+        let (mut kept, mut relearnt) = (Learnt::default(), 0);
+        for until in (1..=33).map(day) {
+            if kept.depends_on(until - DAY, until) {
+                (kept, relearnt) = (learn(until), relearnt + 1);
+            }
+            let fresh = learn(until);
+            assert_eq!(kept.differs_from(&fresh), None);
+            assert!((0..5).all(|asset| kept.baseline(asset, until) == fresh.baseline(asset, until)));
+        }
+        assert!(relearnt <= 5, "{relearnt}");
+    }
+}
+
+#[test]
+fn the_default_period_counts_only_the_asset_s_own_running() {
+    let log =
+        unstated(60)
+            .spoil("GENERATOR LOAD", day(0)..day(5), |_, _| 0.0)
+            .spoil("OIL FLOW", day(10)..day(20), |_, _| 0.0);
+    let run = log.run();
+    for (asset, end) in [("condenser", 35), ("oil-cooler", 45)] {
+        let baseline = run.learnt.baseline(run.log.asset(asset), day(50)).unwrap();
+        assert_eq!(baseline.from, to_utc(day(5)));
+        assert!((to_utc(day(end))..to_utc(day(end + 1))).contains(&baseline.to.unwrap()), "{baseline:?}");
+    }
+}
+
+#[test]
+fn the_default_period_of_monthly_tests_takes_three() {
+    let run = unstated(200).keep(|time| (time - day(0)) % (30 * DAY) == 4 * HOUR).run();
+    let baseline = run.learnt.baseline(run.log.asset("condenser"), day(199)).unwrap();
+    assert!(baseline.learnt && baseline.points == Some(3), "{baseline:?}");
+}
+
+#[test]
+fn an_asset_that_never_gives_a_point_is_given_up_with_a_warning() {
+    let run = unstated(130).spoil("OIL INLET TEMP", day(0)..day(130), |_, _| f64::NAN).run();
+    let baseline = run.learnt.baseline(run.log.asset("oil-cooler"), day(129)).unwrap();
+    assert!(baseline.complete && !baseline.learnt && baseline.warning.is_some());
+    assert!(!run.learnt.depends_on(day(129), day(130)));
+}
+
+#[test]
+fn a_baseline_event_starts_afresh_and_leaves_the_past_alone() {
+    let fall = |_, pressure: f64| 1.05 * pressure;
+    let log = Log::of("clean-year", 100).spoil("CONDENSER PRESS", day(50)..day(100), fall);
+    let (before, after) = (log.clone().run(), log.with_event("condenser", day(50), EventKind::Baseline).run());
+    assert_eq!(after.learnt.differs_from(&before.learnt), Some(day(50)));
+    assert_eq!(before.daily("condenser")[&45], after.daily("condenser")[&45]);
+    assert!(before.daily("condenser")[&90] < 0.9);
+    assert!(after.error("condenser", |day| (50..100).contains(&day)).0 < 0.01);
+}
+
+#[test]
+fn a_period_in_which_the_asset_fouls_is_reported() {
+    let run = Log::of("fouling-year", 80).with_plant(BASELINE, r#"baseline = ["2025-02-10", "2025-03-12"]"#).run();
+    let baseline = |asset| run.learnt.baseline(run.log.asset(asset), day(79)).unwrap();
+    assert!(baseline("condenser").drift.unwrap() < -0.04);
+    assert!(baseline("condenser").warning.unwrap().contains("fell"));
+    assert_eq!(baseline("hp-heater").drift, None);
+}
+
+#[test]
+fn loads_far_from_the_baseline_get_no_expected_values() {
+    let log = Log::of("clean-year", 60);
+    let load = log.readings.tags[log.tag("GENERATOR LOAD")].clone();
+    let run = log.keep(|time| time >= day(30) || load.between(time, time + 1).1[0] > 170.0).run();
+    let points = run.of("economizer");
+    let usable = (0..points.len()).filter(|&index| points.flags[index].usable());
+    for index in usable.filter(|&index| !(140.0..160.0).contains(&points.load[index])) {
+        let far = points.load[index] < 140.0;
+        assert_eq!(points.flags[index].contains(Flags::OUTSIDE_BASELINE), far);
+        assert_eq!((run.cleanliness("economizer")[index].is_nan(), points.weight[index] == 0.0), (far, far));
+    }
+    assert!(run.share("economizer", Flags::OUTSIDE_BASELINE, day(30)..day(60)) > 0.2);
+}
+
+#[test]
+fn no_readings_give_no_points() {
+    let run = Log { readings: Readings::default(), ..unstated(0) }.run();
+    assert!(run.points.len() == 5 && run.points.iter().all(|points| points.is_empty()));
+    assert_eq!(run.learnt.baseline(0, day(0)), None);
+}

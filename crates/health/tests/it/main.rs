@@ -1,0 +1,8 @@
+//! The crate from outside, on the simulated unit's logs.
+#![allow(clippy::unwrap_used, clippy::panic, reason = "a test's helper fails the test")]
+
+mod accuracy;
+mod baselines;
+mod cuts;
+mod sensors;
+mod simulated;

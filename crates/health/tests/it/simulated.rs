@@ -1,0 +1,180 @@
+//! The simulated unit's logs, and ways to spoil them.
+
+use std::collections::BTreeMap;
+use std::fs::{File, read_to_string};
+use std::ops::Range;
+
+use chrono::NaiveDate;
+use kalor_health::{Event, EventKind, Learnt, Points, Reason, Subject, Suspect, replay};
+use kalor_plant::{Flags, Kpi, Millis, Plant, Readings, Series, Unit, columns};
+
+const CASE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../cases/simulated-unit");
+pub(crate) const MINUTE: Millis = 60_000;
+pub(crate) const HOUR: Millis = 60 * MINUTE;
+pub(crate) const DAY: Millis = 24 * HOUR;
+pub(crate) const BASELINE: &str = r#"baseline = ["2025-01-01", "2025-01-31"]"#;
+
+/// The start of a site day, counted from 1 January 2025.
+pub(crate) const fn day(number: Millis) -> Millis {
+    1_735_689_600_000 - 7 * HOUR + number * DAY
+}
+
+#[derive(Clone)]
+pub(crate) struct Log {
+    pub(crate) year: &'static str,
+    pub(crate) plant: Plant,
+    pub(crate) readings: Readings,
+    pub(crate) events: Vec<Event>,
+}
+
+impl Log {
+    /// The first `days` of a year.
+    pub(crate) fn of(year: &'static str, days: Millis) -> Log {
+        let plant = Plant::parse(&read_to_string(format!("{CASE}/plant.toml")).unwrap()).unwrap();
+        let zipped = File::open(format!("{CASE}/{year}/log.csv.gz")).unwrap();
+        let text = std::io::read_to_string(flate2::read::GzDecoder::new(zipped)).unwrap();
+        let (unit, mut lines) = (&plant.units[0], text.lines());
+        let tags: Vec<_> = lines.next().unwrap().split(',').skip(1).map(|name| unit.find_tag(name).unwrap()).collect();
+        let mut readings = Readings::new(unit.tags.len());
+        for mut cells in lines.map(|line| line.split(',')) {
+            let time = plant.site.zone.read_time(cells.next().unwrap()).unwrap();
+            if time >= day(days) {
+                break;
+            }
+            for (&tag, cell) in tags.iter().zip(cells).filter(|(_, cell)| !cell.is_empty()) {
+                readings.tags[tag].push(time, cell.parse().unwrap_or(f64::NAN));
+            }
+        }
+        Log { year, plant, readings, events: Vec::new() }
+    }
+
+    /// Replaces a piece of the plant file.
+    pub(crate) fn with_plant(mut self, old: &str, new: &str) -> Log {
+        let text = read_to_string(format!("{CASE}/plant.toml")).unwrap();
+        assert!(text.contains(old), "{old}");
+        self.plant = Plant::parse(&text.replace(old, new)).unwrap();
+        self
+    }
+
+    pub(crate) fn with_event(mut self, asset: &str, time: Millis, kind: EventKind) -> Log {
+        self.events.push(Event { id: self.events.len() as i64, asset: self.asset(asset), time, kind });
+        self
+    }
+
+    /// Changes a tag's readings in a period, given each one's time and value.
+    pub(crate) fn spoil(mut self, tag: &str, period: Range<Millis>, mut change: impl FnMut(Millis, f64) -> f64) -> Log {
+        let tag = self.tag(tag);
+        let Series { times, values } = &mut self.readings.tags[tag];
+        for (&time, value) in times.iter().zip(values).filter(|(time, _)| period.contains(time)) {
+            *value = change(time, *value);
+        }
+        self
+    }
+
+    pub(crate) fn freeze(self, tag: &str, period: Range<Millis>) -> Log {
+        let mut first = f64::NAN;
+        self.spoil(tag, period, |_, value| {
+            first = if first.is_nan() { value } else { first };
+            first
+        })
+    }
+
+    /// Keeps the rows at these times.
+    pub(crate) fn keep(mut self, keep: impl Fn(Millis) -> bool) -> Log {
+        for series in &mut self.readings.tags {
+            (series.times, series.values) = series.iter().filter(|&(time, _)| keep(time)).unzip();
+        }
+        self
+    }
+
+    /// Repeats each row through the hour after it, with a little seeded noise.
+    pub(crate) fn every(mut self, interval: Millis) -> Log {
+        let mut seed = 1_u64;
+        for series in &mut self.readings.tags {
+            let repeated =
+                series.iter().flat_map(|(time, value)| (0..HOUR / interval).map(move |i| (time + i * interval, value)));
+            let noisy = repeated.map(|(time, value)| {
+                seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+                (time, value * (1.0 + 4e-4 * ((seed >> 40) as f64 / f64::from(1 << 24) - 0.5)))
+            });
+            (series.times, series.values) = noisy.unzip();
+        }
+        self
+    }
+
+    pub(crate) fn unit(&self) -> &Unit {
+        &self.plant.units[0]
+    }
+
+    pub(crate) fn tag(&self, name: &str) -> usize {
+        self.unit().find_tag(name).unwrap()
+    }
+
+    pub(crate) fn asset(&self, id: &str) -> usize {
+        self.plant.asset(id).unwrap().1
+    }
+
+    pub(crate) fn subject(&self) -> Subject<'_> {
+        Subject { zone: self.plant.site.zone, unit: self.unit(), events: &self.events }
+    }
+
+    pub(crate) fn run(self) -> Run {
+        let (learnt, points) = replay(self.subject(), &self.readings);
+        Run { log: self, learnt, points }
+    }
+}
+
+pub(crate) struct Run {
+    pub(crate) log: Log,
+    pub(crate) learnt: Learnt,
+    pub(crate) points: Vec<Points>,
+}
+
+impl Run {
+    pub(crate) fn of(&self, asset: &str) -> &Points {
+        &self.points[self.log.asset(asset)]
+    }
+
+    pub(crate) fn cleanliness(&self, asset: &str) -> &[f32] {
+        let catalogue = columns(self.log.unit(), self.log.asset(asset));
+        &self.of(asset).values[catalogue.iter().position(|column| column.kpi == Kpi::Cleanliness).unwrap()]
+    }
+
+    /// The share of a period's points that have a flag.
+    pub(crate) fn share(&self, asset: &str, flag: Flags, period: Range<Millis>) -> f64 {
+        let points = self.of(asset);
+        let flags: Vec<_> = points.times.iter().zip(&points.flags).filter(|(time, _)| period.contains(time)).collect();
+        flags.iter().filter(|(_, flags)| flags.contains(flag)).count() as f64 / flags.len() as f64
+    }
+
+    /// Every suspect of every asset, other than spikes and bad cells.
+    pub(crate) fn faults(&self) -> Vec<&Suspect> {
+        self.points.iter().flat_map(|points| &points.suspects).filter(|run| run.reason != Reason::Bad).collect()
+    }
+
+    /// The weighted mean cleanliness of each day's usable points, by the day's number.
+    pub(crate) fn daily(&self, asset: &str) -> BTreeMap<Millis, f64> {
+        let (points, mut sums) = (self.of(asset), BTreeMap::<Millis, (f64, f64)>::new());
+        for (index, &value) in self.cleanliness(asset).iter().enumerate() {
+            if points.flags[index].usable() && value.is_finite() {
+                let (sum, weights) = sums.entry((points.times[index] - day(0)) / DAY).or_default();
+                *sum += f64::from(points.weight[index] * value);
+                *weights += f64::from(points.weight[index]);
+            }
+        }
+        sums.into_iter().map(|(day, (sum, weights))| (day, sum / weights)).collect()
+    }
+
+    /// The RMS error of the daily cleanliness on the days chosen, and the share of those days that have one.
+    pub(crate) fn error(&self, asset: &str, judged: impl Fn(Millis) -> bool) -> (f64, f64) {
+        let text = read_to_string(format!("{CASE}/{}/true-cleanliness.csv", self.log.year)).unwrap();
+        let mut rows = text.lines().map(|line| line.split(',').collect::<Vec<_>>());
+        let column = rows.next().unwrap().iter().position(|&name| name == asset).unwrap();
+        let number =
+            |date: &str| (self.log.plant.site.zone.day_start(date.parse::<NaiveDate>().unwrap()) - day(0)) / DAY;
+        let truth = rows.filter_map(|row| Some((number(row[0]), row[column].parse::<f64>().ok()?)));
+        let (truth, daily): (Vec<_>, _) = (truth.filter(|&(day, _)| judged(day)).collect(), self.daily(asset));
+        let squares: Vec<_> = truth.iter().filter_map(|(day, truth)| Some((daily.get(day)? - truth).powi(2))).collect();
+        ((squares.iter().sum::<f64>() / squares.len() as f64).sqrt(), squares.len() as f64 / truth.len() as f64)
+    }
+}
