@@ -177,7 +177,7 @@ impl Alert {
     /// The likely causes as a numbered list, or nothing.
     pub(crate) fn advice(&self) -> String {
         let mut text = String::from(if self.causes.is_empty() { "" } else { "Likely causes:" });
-        for (rank, Cause { cause, check }) in (1..).zip(&self.causes) {
+        for (rank, Cause { cause, check, .. }) in (1..).zip(&self.causes) {
             // Writing to a string cannot fail.
             write!(text, "\n{rank}. {cause}\n   Next check: {check}").ok();
         }
