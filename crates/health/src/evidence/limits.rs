@@ -1,0 +1,113 @@
+//! Where each point of a day stood against the user's limits.
+
+use kalor_plant::{Asset, Column, Flags, Kpi, Limit};
+use serde::{Deserialize, Serialize};
+
+use super::Track;
+use crate::Points;
+
+/// One side of the limits on one KPI.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Bound {
+    pub(crate) kpi: Kpi,
+    pub(crate) above: bool,
+    pub(crate) warning: Option<f64>,
+    pub(crate) critical: Option<f64>,
+}
+
+/// From good to bad. `Near` is inside a threshold, but by less than the dead band.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Place {
+    Clear,
+    Near,
+    Past,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct LimitDay {
+    pub(crate) bound: Bound,
+    /// Against the first threshold that it has, and against the critical one.
+    pub(crate) track: Track<[Place; 2]>,
+    pub(crate) worst: f32,
+    /// The clean asset's value at the worst point; NaN if the KPI has none.
+    pub(crate) expected: f32,
+    /// Those at which a threshold was passed.
+    pub(crate) load_points: Vec<u8>,
+}
+
+impl Bound {
+    fn both(limit: &Limit) -> impl Iterator<Item = Bound> {
+        let kpi = limit.kpi;
+        let below = Bound { kpi, above: false, warning: limit.warn_below, critical: limit.critical_below };
+        let above = Bound { kpi, above: true, warning: limit.warn_above, critical: limit.critical_above };
+        // Low cleanliness is the fouling alert, which is judged by the day.
+        [below, above].into_iter().filter(|b| b.first().is_some() && (b.above || b.kpi != Kpi::Cleanliness))
+    }
+
+    /// The threshold that is met first.
+    pub(crate) fn first(&self) -> Option<f64> {
+        self.warning.or(self.critical)
+    }
+
+    /// Grows as the value gets worse.
+    pub(crate) fn badness(&self, value: f32) -> f32 {
+        if self.above { value } else { -value }
+    }
+
+    fn place(&self, threshold: Option<f64>, value: f32) -> Place {
+        let Some(threshold) = threshold.map(|threshold| threshold as f32) else { return Place::Clear };
+        let dead_band = match self.kpi.uom() {
+            // The zero of the Celsius scale means nothing, and a difference may be limited at zero.
+            "°C" => 1.0,
+            "K" => (0.02 * threshold.abs()).max(0.2),
+            _ => 0.02 * threshold.abs(),
+        };
+        match self.badness(value) - self.badness(threshold) {
+            past if past > 0.0 => Place::Past,
+            past if past > -dead_band => Place::Near,
+            _ => Place::Clear,
+        }
+    }
+
+    /// A limit must not be blinded by the flag that its own KPI raises, and tubes overheat in transients too.
+    fn overlooked(&self) -> Flags {
+        match self.kpi {
+            Kpi::HeatBalanceError => Flags::HEAT_BALANCE,
+            Kpi::WallTemperature => Flags::TRANSIENT,
+            _ => Flags::NONE,
+        }
+    }
+}
+
+pub(super) fn of(asset: &Asset, columns: &[Column], points: &Points) -> Vec<LimitDay> {
+    let day = |bound: Bound| {
+        let values = super::column(columns, points, bound.kpi);
+        let judged = || {
+            (0..values.len()).filter(|&i| values[i].is_finite() && points.flags[i].without(bound.overlooked()).usable())
+        };
+        let places = |i: usize| [bound.first(), bound.critical].map(|threshold| bound.place(threshold, values[i]));
+        let worst = judged().max_by(|&a, &b| bound.badness(values[a]).total_cmp(&bound.badness(values[b])))?;
+        let mut load_points: Vec<u8> =
+            judged().filter(|&i| places(i)[0] == Place::Past).filter_map(|i| points.load_point[i]).collect();
+        load_points.sort_unstable();
+        load_points.dedup();
+        let expected = expected_of(bound.kpi).and_then(|kpi| super::column(columns, points, kpi).get(worst).copied());
+        Some(LimitDay {
+            bound,
+            track: judged().map(|i| (points.times[i], places(i))).collect(),
+            worst: values[worst],
+            expected: expected.unwrap_or(f32::NAN),
+            load_points,
+        })
+    };
+    asset.limits.iter().flat_map(Bound::both).filter_map(day).collect()
+}
+
+fn expected_of(kpi: Kpi) -> Option<Kpi> {
+    match kpi {
+        Kpi::Ttd => Some(Kpi::TtdExpected),
+        Kpi::Dca => Some(Kpi::DcaExpected),
+        Kpi::BackPressure => Some(Kpi::BackPressureExpected),
+        _ => None,
+    }
+}

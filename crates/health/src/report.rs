@@ -1,0 +1,238 @@
+//! An asset's health as of its newest reading, and the planner's order of assets.
+
+use std::cmp::Ordering;
+
+use chrono::{DateTime, NaiveDate, Utc};
+use kalor_plant::{Millis, to_utc};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::cycles::Sample;
+use crate::line::median;
+use crate::money::Ledger;
+use crate::rows::DAY;
+use crate::trend::Trend;
+use crate::watch::{Scene, Thresholds};
+use crate::{
+    Advice, AlertKind, BaselineInfo, BestCleaning, Cause, Evidence, Forecast, Learnt, Loss, Outlook, Rate, Severity,
+    Subject, Watch, diagnosis,
+};
+
+/// How an asset is, from the most to the least in need of attention.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum State {
+    /// A critical alert is firing.
+    Critical,
+    /// A warning is firing, other than on a sensor.
+    Warning,
+    /// There is no recent cleanliness that can be trusted.
+    #[default]
+    Unknown,
+    /// Its baseline is not yet complete.
+    Learning,
+    Ok,
+}
+
+/// An asset at a glance.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Standing {
+    pub state: State,
+    /// The trend's value on the last day that could be judged, at that week's loads.
+    pub cleanliness: Option<f64>,
+    /// The start of that day's data.
+    pub cleanliness_at: Option<DateTime<Utc>>,
+    /// The time of the newest point.
+    pub as_of: Option<DateTime<Utc>>,
+    /// The last cleaning, overhaul, retubing or new baseline, recorded or detected.
+    pub cleaned_at: Option<DateTime<Utc>>,
+    /// The number of alerts firing.
+    pub firing: u32,
+}
+
+/// An asset's state, its outlook and what it loses.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct Health {
+    #[serde(flatten)]
+    pub standing: Standing,
+    /// For the warning limit, even once it is passed. Where it is `null`, `outlook` says why.
+    pub forecast: Option<Forecast>,
+    pub outlook: Outlook,
+    pub critical_forecast: Option<Forecast>,
+    pub critical_outlook: Outlook,
+    pub rate: Option<Rate>,
+    pub loss: Loss,
+    pub best_cleaning: BestCleaning,
+    /// The earlier of the forecast's date and the cheapest date to clean.
+    pub due: Option<NaiveDate>,
+    /// The likeliest cause of each firing alert, and of a raised water rise, which has no alert of its own.
+    pub causes: Vec<Cause>,
+    /// The baseline in force, with a warning if it drifts.
+    pub baseline: Option<BaselineInfo>,
+}
+
+/// An asset's health from all of its days, oldest first. With a [`Watch`] at hand, [`Watch::health`] is quicker.
+pub fn health(subject: Subject, learnt: &Learnt, asset: usize, days: &[Evidence]) -> Health {
+    let mut watch = Watch::default();
+    for (index, day) in days.iter().enumerate() {
+        watch.step(subject, learnt, asset, day, index + 1 < days.len());
+    }
+    watch.health(subject, learnt, asset, days)
+}
+
+impl Watch {
+    /// The asset as of the last day taken in.
+    pub fn standing(&self, subject: Subject, learnt: &Learnt, asset: usize) -> Standing {
+        self.scene(subject, learnt, asset).map(|scene| self.standing_in(&scene)).unwrap_or_default()
+    }
+
+    /// The asset's health, given the days that were taken in. Those before the last cleaning may be left out.
+    pub fn health(&self, subject: Subject, learnt: &Learnt, asset: usize, days: &[Evidence]) -> Health {
+        let health =
+            self.scene(subject, learnt, asset).map_or_else(Health::unknown, |scene| self.health_in(&scene, days));
+        Health { baseline: learnt.baseline(asset, self.now()), ..health }
+    }
+
+    fn scene<'a>(&self, subject: Subject<'a>, learnt: &Learnt, asset: usize) -> Option<Scene<'a>> {
+        Scene::new(subject, learnt, asset, self.now())
+    }
+
+    fn now(&self) -> Millis {
+        self.as_of.max(self.fouling.cleaned_at).unwrap_or(0)
+    }
+
+    fn firing(&self) -> impl Iterator<Item = &crate::Alert> {
+        self.log.all().iter().filter(|alert| alert.resolved_at.is_none())
+    }
+
+    pub(crate) fn standing_in(&self, scene: &Scene) -> Standing {
+        let recent = self.fouling.cycle.recent();
+        let judged = recent.last().map(|sample| sample.first);
+        let spacing = median(recent.array_windows().map(|[a, b]| b.day - a.day));
+        let doubted = self.firing().any(|alert| alert.kind == AlertKind::Sensor);
+        let patience = ((2.5 * spacing).max(if doubted { 0.0 } else { 7.0 }) * DAY as f64) as Millis;
+        let fresh = judged.zip(self.as_of).is_some_and(|(judged, now)| now - judged <= patience);
+        let state =
+            match self.firing().filter(|alert| alert.kind != AlertKind::Sensor).map(|alert| alert.severity).max() {
+                Some(Severity::Critical) => State::Critical,
+                Some(Severity::Warning) => State::Warning,
+                None if self.as_of.is_some() && scene.baseline.is_none() => State::Learning,
+                None if fresh => State::Ok,
+                None => State::Unknown,
+            };
+        Standing {
+            state,
+            cleanliness: self.fouling.cycle.level().map(|(level, _)| level),
+            cleanliness_at: judged.map(to_utc),
+            as_of: self.as_of.map(to_utc),
+            cleaned_at: self.fouling.cleaned_at.map(to_utc),
+            firing: self.firing().count() as u32,
+        }
+    }
+
+    pub(crate) fn health_in(&self, scene: &Scene, days: &[Evidence]) -> Health {
+        let fouling = &self.fouling;
+        let days = &days[days.partition_point(|day| Some(day.first) < fouling.cleaned_at)..];
+        let judged = fouling.cycle.recent().last().map(|sample| sample.first);
+        let samples: Vec<Sample> = (days.iter().filter_map(Sample::of))
+            .filter(|sample| {
+                Some(sample.first) <= judged
+                    && !fouling.aired.iter().any(|&(from, to)| (from..=to).contains(&sample.first))
+            })
+            .collect();
+        let trend = Trend::of(&samples, &fouling.steps).filter(|_| scene.baseline.is_some());
+        let thresholds = Thresholds::of(scene.asset);
+        let [(outlook, forecast), (critical_outlook, critical_forecast)] = [thresholds.warning, thresholds.critical]
+            .map(|limit| match (&trend, limit) {
+                (Some(trend), Some(limit)) if limit > 0.0 => trend.forecast(limit),
+                (Some(_), _) => (Outlook::Never, None),
+                (None, _) => (Outlook::TooLittleData, None),
+            });
+        let ledger = Ledger::new(scene, days);
+        let best_cleaning = ledger.best_cleaning(trend.as_ref());
+        let mut causes: Vec<Cause> = Vec::new();
+        let water = diagnosis::of_water_rise().into_iter().filter(|_| self.faults.signs().rise_up);
+        for cause in self.firing().filter_map(|alert| alert.detail.causes.first().cloned()).chain(water) {
+            if !causes.contains(&cause) {
+                causes.push(cause);
+            }
+        }
+        Health {
+            standing: self.standing_in(scene),
+            due: forecast.iter().map(|forecast| forecast.date).chain(best_cleaning.date).min(),
+            forecast,
+            outlook,
+            critical_forecast,
+            critical_outlook,
+            rate: trend.map(|trend| trend.rate(scene.asset.area.is_some())),
+            loss: ledger.loss(),
+            best_cleaning,
+            causes,
+            baseline: None,
+        }
+    }
+}
+
+impl Health {
+    fn unknown() -> Health {
+        Health {
+            standing: Standing::default(),
+            forecast: None,
+            outlook: Outlook::TooLittleData,
+            critical_forecast: None,
+            critical_outlook: Outlook::TooLittleData,
+            rate: None,
+            loss: Loss::default(),
+            best_cleaning: BestCleaning { advice: Advice::TooLittleData, date: None, cost: None },
+            due: None,
+            causes: Vec::new(),
+            baseline: None,
+        }
+    }
+}
+
+/// The planner's order: critical, then warning, each by daily loss; then the rest by due date, loss and cleanliness.
+pub fn rank(a: &Health, b: &Health) -> Ordering {
+    let urgency = |health: &Health| health.standing.state.min(State::Unknown);
+    let loss = |health: &Health| health.loss.per_day.unwrap_or(-1.0);
+    let due = |health: &Health| health.due.unwrap_or(NaiveDate::MAX);
+    let cleanliness = |health: &Health| health.standing.cleanliness.unwrap_or(f64::MAX);
+    let (by_loss, by_due) = (loss(b).total_cmp(&loss(a)), due(a).cmp(&due(b)));
+    let within = if urgency(a) < State::Unknown { by_loss.then(by_due) } else { by_due.then(by_loss) };
+    urgency(a).cmp(&urgency(b)).then(within).then(cleanliness(a).total_cmp(&cleanliness(b)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bench::{Bench, CONDENSER, row};
+
+    fn fouling_at(rate: f64) -> Health {
+        let mut bench = Bench::new(CONDENSER, "");
+        bench.daily(0..100, |day| row(1.0 - rate * day as f64));
+        bench.health()
+    }
+
+    #[test]
+    fn the_planner_sees_what_is_firing_and_then_what_is_due_first() {
+        let mut rates = [0.0, 0.0008, 0.0015, 0.0004, 0.003].map(|rate| (rate, fouling_at(rate)));
+        rates.sort_by(|a, b| rank(&a.1, &b.1));
+        assert_eq!(rates.map(|(rate, _)| rate), [0.003, 0.0015, 0.0008, 0.0004, 0.0]);
+    }
+
+    #[test]
+    fn health_goes_out_flat_with_plain_dates() {
+        let json = serde_json::to_value(fouling_at(0.0008)).unwrap();
+        assert_eq!((&json["state"], &json["outlook"]), (&"ok".into(), &"reaches".into()));
+        assert!((json["cleanliness"].as_f64().unwrap() - 0.9208).abs() < 0.001);
+        assert!(json["forecast"]["date"].as_str().unwrap().starts_with("2025-05-0"), "{json}");
+    }
+
+    #[test]
+    fn an_asset_is_learning_until_its_baseline_is_complete() {
+        let mut bench = Bench::new(CONDENSER, "");
+        assert_eq!(bench.health().standing, Standing::default());
+        bench.daily(0..10, |_| row(f64::NAN));
+        assert_eq!(bench.watch().standing_in(&Scene { baseline: None, ..bench.scene() }).state, State::Learning);
+    }
+}

@@ -1,0 +1,205 @@
+//! Faults that are not fouling: a heater's low level, air in a condenser, and too little cooling water.
+
+use kalor_plant::{Kind, Kpi, Millis, to_utc};
+use serde::{Deserialize, Serialize};
+
+use super::log::{Line, Log};
+use super::{Fouling, Scene, Thresholds};
+use crate::alert::figure;
+use crate::cycles::Sample;
+use crate::diagnosis::{self, Signs};
+use crate::evidence::Band;
+use crate::line::{SIGMA_PER_MEDIAN, median, number, remember};
+use crate::{AlertKind, Detail, Evidence, Grounds, Severity, Symptom};
+
+const DRAIN_COOLER: Line = (AlertKind::DrainCooler, "");
+const AIR_INGRESS: Line = (AlertKind::AirIngress, "");
+
+/// The least rise that counts: of DCA and subcooling in K, and of the water's rise as a share.
+const DCA_RISE: f64 = 2.5;
+const SUBCOOLING_RISE: f64 = 1.0;
+const WATER_RISE: f64 = 0.12;
+/// The loss of cleanliness that must come with the subcooling.
+const AIR_LOSS: f64 = 0.025;
+/// The most days of the baseline that are kept for comparison.
+const BASELINE_DAYS: usize = 45;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Faults {
+    /// The start of the baseline that `usual` is from.
+    baseline: Option<Millis>,
+    /// By load point.
+    usual: Vec<Vec<Band>>,
+    dca: Excess,
+    subcooling: Excess,
+    rise: Excess,
+    /// The last days on which subcooling was normal.
+    airless: Vec<Sample>,
+    /// The first point and the number of the unbroken days that look like air.
+    airy: Option<(Millis, u32)>,
+}
+
+/// Whether a daily figure is above its expected value. It takes two days to go up, and two at half the rise to come down.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+struct Excess {
+    up: bool,
+    /// The first point of the day before, if that day pointed the other way.
+    turning: Option<Millis>,
+    since: Millis,
+    /// The figure on the baseline's days.
+    calm: Vec<f64>,
+}
+
+impl Excess {
+    /// The rise that counts, which is more than `least` where the figure scatters.
+    fn threshold(&self, least: f64) -> f64 {
+        least.max(4.0 * SIGMA_PER_MEDIAN * median(self.calm.iter().map(|excess| excess.abs())))
+    }
+
+    fn step(&mut self, scene: &Scene, day: &Evidence, excess: f64, least: f64) {
+        if scene.in_baseline(day) {
+            remember(&mut self.calm, excess, BASELINE_DAYS);
+        }
+        let threshold = self.threshold(least);
+        let turns = if self.up { excess < threshold / 2.0 } else { excess > threshold && scene.can_judge(day) };
+        match self.turning.take() {
+            Some(since) if turns => (self.up, self.since) = (!self.up, since),
+            _ => self.turning = turns.then_some(day.first),
+        }
+    }
+}
+
+impl Faults {
+    pub(crate) fn signs(&self) -> Signs {
+        Signs { dca_up: self.dca.up, subcooling_up: self.subcooling.up, rise_up: self.rise.up, ..Signs::default() }
+    }
+
+    /// Tells whether air explains the day's cleanliness.
+    pub(super) fn judge(&mut self, scene: &Scene, day: &Evidence, fouling: &Fouling, log: &mut Log) -> bool {
+        if day.is_doubtful() {
+            return false;
+        }
+        if scene.in_baseline(day) {
+            self.learn(scene, day);
+        }
+        match scene.asset.kind {
+            Kind::FeedwaterHeater => self.judge_drain_cooler(scene, day, log),
+            Kind::Condenser => {
+                if let Some((rise, usual)) = self.beside_baseline(day, |band| band.rise, true) {
+                    self.rise.step(scene, day, rise / usual - 1.0, WATER_RISE);
+                }
+                return self.judge_air(scene, day, fouling, log);
+            }
+            _ => {}
+        }
+        false
+    }
+
+    fn learn(&mut self, scene: &Scene, day: &Evidence) {
+        let from = scene.baseline.map(|(from, _)| from);
+        if self.baseline != from {
+            *self = Faults { baseline: from, ..Faults::default() };
+        }
+        for band in day.bands.iter().filter(|_| scene.asset.kind == Kind::Condenser) {
+            let index = usize::from(band.load_point);
+            self.usual.resize(self.usual.len().max(index + 1), Vec::new());
+            remember(&mut self.usual[index], *band, BASELINE_DAYS);
+        }
+    }
+
+    /// A figure's mean over the day, and what the baseline had at the same load points.
+    fn beside_baseline(&self, day: &Evidence, figure: fn(&Band) -> f32, grows_with_load: bool) -> Option<(f64, f64)> {
+        let load = |band: &Band| if grows_with_load && band.load > 0.0 { f64::from(band.load) } else { 1.0 };
+        let (mut count, mut now, mut then) = (0.0, 0.0, 0.0);
+        for band in &day.bands {
+            let days = self.usual.get(usize::from(band.load_point)).into_iter().flatten();
+            let usual = load(band) * median(days.map(|band| f64::from(figure(band)) / load(band)));
+            if let (Some(value), Some(usual)) = (number(figure(band)), number(usual)) {
+                let points = f64::from(band.count);
+                (count, now, then) = (count + points, now + points * value, then + points * usual);
+            }
+        }
+        (count > 0.0).then(|| (now / count, then / count))
+    }
+
+    fn judge_drain_cooler(&mut self, scene: &Scene, day: &Evidence, log: &mut Log) {
+        let Some(extra) = number(day.dca.extra()) else { return };
+        self.dca.step(scene, day, extra, DCA_RISE);
+        if !self.dca.up {
+            return log.resolve(DRAIN_COOLER, day.last);
+        }
+        // Steam in the drain cooler wears tubes through, so a large rise is urgent.
+        let (value, expected) = (f64::from(day.dca.value), f64::from(day.dca.expected));
+        let was_critical = log.firing(DRAIN_COOLER).is_some_and(|alert| alert.severity == Severity::Critical);
+        let severity =
+            Severity::critical_if(extra > self.dca.threshold(DCA_RISE) * if was_critical { 3.0 } else { 4.0 });
+        if self.dca.turning.is_none() {
+            let message = format!(
+                "{}: DCA is {}, where {} is expected.",
+                scene.asset.name,
+                figure(value, "K"),
+                figure(expected, "K")
+            );
+            let evidence = grounds(scene, day, Kpi::Dca, (value, expected), self.dca.since);
+            log.raise(
+                DRAIN_COOLER,
+                day.last,
+                severity,
+                Detail { symptom: Symptom::DcaHigh, message, evidence, causes: diagnosis::of_drain_cooler() },
+            );
+        }
+    }
+
+    fn judge_air(&mut self, scene: &Scene, day: &Evidence, fouling: &Fouling, log: &mut Log) -> bool {
+        let Some((value, usual)) = self.beside_baseline(day, |band| band.subcooling, false) else { return false };
+        self.subcooling.step(scene, day, value - usual, SUBCOOLING_RISE);
+        let share = (value - usual) / self.subcooling.threshold(SUBCOOLING_RISE);
+        let Some(sample) = Sample::of(day) else { return false };
+        self.airless.retain(|earlier| Some(earlier.first) >= fouling.cleaned_at);
+        // Against the days before the subcooling rose, so that old fouling and a cold season do not add up to air.
+        let before =
+            number(median(self.airless.iter().map(|earlier| earlier.deposit(sample.conductance)))).unwrap_or(0.0);
+        let loss = 1.0 / (1.0 + before) - sample.cleanliness;
+        let airy = scene.can_judge(day) && share > 1.0 && loss > AIR_LOSS.max(3.0 * fouling.cycle.scatter());
+        let firing = log.firing(AIR_INGRESS).is_some();
+        // Subcooling that has come without a loss is the new normal, from which a later loss is not counted.
+        if share < 0.4 || (self.subcooling.up && !airy && !firing) {
+            remember(&mut self.airless, sample, 5);
+        }
+        self.airy = airy.then(|| self.airy.map_or((day.first, 1), |(since, days)| (since, days.saturating_add(1))));
+        if !self.subcooling.up {
+            log.resolve(AIR_INGRESS, day.last);
+        } else if let Some((since, 2..)) = self.airy {
+            let critical = Thresholds::of(scene.asset).critical.is_some_and(|limit| sample.cleanliness < limit);
+            let was_critical = log.firing(AIR_INGRESS).is_some_and(|alert| alert.severity == Severity::Critical);
+            let message = format!(
+                "{}: subcooling is {} against a usual {}, and cleanliness has fallen with it to {:.3}.",
+                scene.asset.name,
+                figure(value, "K"),
+                figure(usual, "K"),
+                sample.cleanliness
+            );
+            let evidence = grounds(scene, day, Kpi::Subcooling, (value, usual), since);
+            let detail = Detail {
+                symptom: Symptom::SubcoolingAndTtdHigh,
+                message,
+                evidence,
+                causes: diagnosis::of_air_ingress(),
+            };
+            log.raise(AIR_INGRESS, day.last, Severity::critical_if(critical || was_critical), detail);
+        }
+        airy || (firing && share > 0.5)
+    }
+}
+
+fn grounds(scene: &Scene, day: &Evidence, kpi: Kpi, (value, expected): (f64, f64), since: Millis) -> Grounds {
+    Grounds {
+        kpi: Some(kpi.name().to_owned()),
+        value: Some(value),
+        expected: Some(expected),
+        uom: kpi.uom().to_owned(),
+        load_points: scene.load_points(day.load_points()),
+        since: to_utc(since),
+        ..Grounds::default()
+    }
+}

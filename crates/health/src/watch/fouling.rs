@@ -1,0 +1,210 @@
+//! The fouling alert, and the cleanings that end it.
+
+use kalor_plant::{Asset, Kpi, Millis, to_utc};
+use serde::{Deserialize, Serialize};
+
+use super::Scene;
+use super::log::{Line, Log};
+use crate::cycles::{Cycle, Sample, Step};
+use crate::diagnosis::{self, Signs};
+use crate::line::newest;
+use crate::rows::DAY;
+use crate::{AlertKind, Detail, EventKind, Evidence, Grounds, Severity, Symptom};
+
+const LINE: Line = (AlertKind::Fouling, "");
+/// How far above a limit cleanliness must return.
+const HYSTERESIS: f64 = 0.03;
+/// How far the date that someone recorded may be from the step that it explains.
+const RECORDING_SLACK: Millis = 3 * DAY;
+
+/// An asset's lower limits on cleanliness.
+#[derive(Clone, Copy)]
+pub(crate) struct Thresholds {
+    pub(crate) warning: Option<f64>,
+    pub(crate) critical: Option<f64>,
+    /// How many days it must be passed for.
+    days: f64,
+}
+
+impl Thresholds {
+    pub(crate) fn of(asset: &Asset) -> Thresholds {
+        let limit = asset.limits.iter().find(|limit| limit.kpi == Kpi::Cleanliness);
+        Thresholds {
+            warning: limit.and_then(|limit| limit.warn_below),
+            critical: limit.and_then(|limit| limit.critical_below),
+            days: limit.and_then(|limit| limit.duration).map_or(2.0, |duration| (duration as f64 / DAY as f64).ceil()),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Fouling {
+    pub(crate) cycle: Cycle,
+    /// The last cleaning, recorded or detected.
+    pub(crate) cleaned_at: Option<Millis>,
+    /// The first point after each step of this cycle that was no cleaning. The trend is spliced across each.
+    pub(crate) steps: Vec<Millis>,
+    pub(super) detected: Vec<Millis>,
+    /// Stretches of this cycle whose cleanliness shows air and not deposits.
+    pub(crate) aired: Vec<(Millis, Millis)>,
+    /// Events up to here have been taken.
+    taken: Option<Millis>,
+    dropped: bool,
+    /// The first of the unbroken days below the warning limit, and below the critical one.
+    below: [Option<Sample>; 2],
+}
+
+/// Whether the tubes are clean after such an event.
+pub(crate) fn starts_cycle(kind: &EventKind) -> bool {
+    matches!(kind, EventKind::Cleaning | EventKind::Overhaul | EventKind::Retubing(_) | EventKind::Baseline)
+}
+
+impl Fouling {
+    pub(super) fn has_dropped(&self) -> bool {
+        self.dropped
+    }
+
+    /// Takes the recorded cleanings up to a time, and gives the last.
+    pub(super) fn take_events(&mut self, scene: &Scene, until: Millis, log: &mut Log) -> Option<Millis> {
+        let taken = self.taken.replace(until);
+        let mut last = None;
+        for event in
+            scene.events().filter(|event| Some(event.time) > taken && event.time <= until && starts_cycle(&event.kind))
+        {
+            log.resolve(LINE, event.time);
+            self.cycle.restart();
+            self.begin_cycle(event.time);
+            last = Some(event.time);
+        }
+        last
+    }
+
+    fn begin_cycle(&mut self, at: Millis) {
+        self.cleaned_at = Some(at);
+        self.steps.clear();
+        self.aired.clear();
+        self.dropped = false;
+        self.below = [None; 2];
+    }
+
+    /// `air` says that air explains the day's cleanliness.
+    pub(super) fn judge(&mut self, scene: &Scene, day: &Evidence, air: bool, mut signs: Signs, log: &mut Log) {
+        if day.is_doubtful() {
+            self.cycle.doubt();
+        }
+        let Some(sample) = Sample::of(day) else { return };
+        if air {
+            let last = self.cycle.recent().last().map(|last| last.first);
+            match self.aired.last_mut() {
+                Some((from, to)) if Some(*from) > last => *to = day.last,
+                _ => self.aired.push((day.first, day.last)),
+            }
+            return self.cycle.doubt();
+        }
+        if let Some(step) = self.cycle.push(sample) {
+            self.take_step(scene, step, day.last, log);
+            signs.sudden = self.dropped;
+        }
+        if !scene.can_judge(day) {
+            return;
+        }
+        let thresholds = Thresholds::of(scene.asset);
+        let limits = [thresholds.warning.or(thresholds.critical), thresholds.critical];
+        for (below, limit) in self.below.iter_mut().zip(limits) {
+            *below = limit.filter(|&limit| sample.cleanliness < limit).map(|_| below.unwrap_or(sample));
+        }
+        let firing = log.firing(LINE).map(|alert| alert.severity);
+        if firing.is_none() && self.below[0].is_none() {
+            return;
+        }
+        let Some(level) = self.cycle.level() else { return };
+        let was = [firing.is_some(), firing == Some(Severity::Critical)];
+        let [warning, critical] = [0, 1].map(|i| {
+            limits[i].filter(|&limit| {
+                if was[i] {
+                    !self.has_recovered(limit, level.0)
+                } else {
+                    self.has_passed(limit, self.below[i], thresholds.days, level)
+                }
+            })
+        });
+        match critical.or(warning) {
+            None => log.resolve(LINE, day.last),
+            Some(limit) => {
+                let detail = self.detail(scene, day, level.0, limit, signs);
+                log.raise(LINE, day.last, Severity::critical_if(critical.is_some()), detail);
+            }
+        }
+    }
+
+    fn take_step(&mut self, scene: &Scene, step: Step, now: Millis, log: &mut Log) {
+        let tags = scene.asset.tags();
+        let near = |time: Millis| (step.after - RECORDING_SLACK..=step.at + RECORDING_SLACK).contains(&time);
+        let adjusted = scene.subject.events.iter().filter(|event| near(event.time)).any(|event| match event.kind {
+            EventKind::Calibration { tag } => tags.contains(&tag),
+            EventKind::Plugging(_) => event.asset == scene.index,
+            _ => false,
+        });
+        if adjusted || step.doubtful || step.gain < 0.0 {
+            self.dropped = step.gain < 0.0 && !adjusted;
+            return self.steps.push(step.at);
+        }
+        if !scene.events().any(|event| starts_cycle(&event.kind) && near(event.time)) {
+            self.detected.push(step.at);
+        }
+        self.begin_cycle(step.at);
+        // A cleaning that leaves it under the limit has not ended the trouble.
+        let thresholds = Thresholds::of(scene.asset);
+        if self.cycle.newest(2).all(|(value, _)| Some(value) >= thresholds.warning.or(thresholds.critical)) {
+            log.resolve(LINE, now);
+        }
+    }
+
+    /// Days below the limit may be chance or a spell of high load, so they count only if they are far below it,
+    /// or the trend is below it too.
+    fn has_passed(&self, limit: f64, since: Option<Sample>, days: f64, (level, error): (f64, f64)) -> bool {
+        /// The trend must show, at two standard errors, that cleanliness is no more than this above the limit.
+        const TOLERANCE: f64 = 0.015;
+        let (Some(since), Some(today)) = (since, self.cycle.recent().last()) else { return false };
+        let plain =
+            || self.cycle.newest(days.clamp(1.0, 2.0) as usize).all(|(value, error)| value + 3.0 * error < limit);
+        today.day - since.day + 1.0 >= days && (level < limit.min(limit + TOLERANCE - 2.0 * error) || plain())
+    }
+
+    fn has_recovered(&self, limit: f64, level: f64) -> bool {
+        let clear = limit + HYSTERESIS;
+        // Tests that are weeks apart are each taken at their word.
+        let days = if matches!(self.cycle.recent(), [.., a, b, c] if b.day - a.day >= 7.0 && c.day - b.day >= 7.0) {
+            1
+        } else {
+            2
+        };
+        let measured = newest(self.cycle.recent(), days);
+        (measured.len() == days && measured.iter().all(|sample| sample.cleanliness >= clear))
+            && (level >= clear || self.cycle.newest(days).all(|(value, error)| value - 2.0 * error >= clear))
+    }
+
+    fn detail(&self, scene: &Scene, day: &Evidence, level: f64, limit: f64, signs: Signs) -> Detail {
+        // On the first days of a sharp fall the level has not yet followed.
+        let value = if level < limit { level } else { level.min(f64::from(day.cleanliness)) };
+        let (symptom, how) = if signs.sudden {
+            (Symptom::CleanlinessDropped, "fell in a step and is")
+        } else {
+            (Symptom::CleanlinessLow, "is")
+        };
+        Detail {
+            symptom,
+            message: format!("{}: cleanliness {how} {value:.3}, against a limit of {limit:.2}.", scene.asset.name),
+            evidence: Grounds {
+                kpi: Some(Kpi::Cleanliness.name().to_owned()),
+                value: Some(value),
+                expected: Some(1.0),
+                limit: Some(limit),
+                load_points: scene.load_points(day.load_points()),
+                since: to_utc(self.below[0].map_or(day.first, |since| since.first)),
+                ..Grounds::default()
+            },
+            causes: diagnosis::of_fouling(scene.asset.kind, signs),
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Alerts on the user's own limits, judged point by point.
+
+use kalor_plant::{Kpi, Millis, to_utc};
+use serde::{Deserialize, Serialize};
+
+use super::Scene;
+use super::log::Log;
+use crate::alert::figure;
+use crate::diagnosis::{self, Signs};
+use crate::evidence::{Bound, LimitDay, Place};
+use crate::line::number;
+use crate::rows::{DAY, HOUR};
+use crate::{AlertKind, Detail, Evidence, Grounds, Severity, Symptom};
+
+/// How long a limit with no `for` must be passed.
+const PERSISTENCE: Millis = HOUR / 6;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Limits(Vec<Side>);
+
+/// One side of the limits on one KPI.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Side {
+    kpi: Kpi,
+    above: bool,
+    /// For the first threshold, and for the critical one.
+    latches: [Latch; 2],
+    /// The time of the last point judged.
+    last: Option<Millis>,
+    /// The alert came back within a day, as one does that follows the daily load. It then needs a clear day to end.
+    chatters: bool,
+    /// The worst value since the alert fired, and its expected value.
+    worst: Option<(f32, f32)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+struct Latch {
+    on: bool,
+    /// The first of the unbroken points that speak for the other state.
+    turning: Option<Millis>,
+    since: Millis,
+}
+
+impl Latch {
+    fn step(&mut self, time: Millis, place: Place, wait: Millis) {
+        let turns = place == if self.on { Place::Clear } else { Place::Past };
+        self.turning = turns.then(|| self.turning.unwrap_or(time));
+        if let Some(since) = self.turning.filter(|&since| time - since >= wait) {
+            *self = Latch { on: !self.on, turning: None, since };
+        }
+    }
+}
+
+impl Limits {
+    fn position(&self, bound: &Bound) -> Option<usize> {
+        self.0.iter().position(|side| (side.kpi, side.above) == (bound.kpi, bound.above))
+    }
+
+    fn side(&mut self, bound: &Bound) -> &mut Side {
+        let index = self.position(bound).unwrap_or_else(|| {
+            self.0.push(Side {
+                kpi: bound.kpi,
+                above: bound.above,
+                latches: Default::default(),
+                last: None,
+                chatters: false,
+                worst: None,
+            });
+            self.0.len() - 1
+        });
+        &mut self.0[index]
+    }
+
+    /// Whether the day can change anything.
+    pub(super) fn is_stirred(&self, day: &LimitDay) -> bool {
+        let busy = |side: usize| self.0[side].latches.iter().any(|latch| latch.on || latch.turning.is_some());
+        day.track.marks().any(|[first, _]| first == Place::Past) || self.position(&day.bound).is_some_and(busy)
+    }
+
+    pub(super) fn note(&mut self, day: &Evidence) {
+        for limit in &day.limits {
+            self.side(&limit.bound).last = limit.track.last_time();
+        }
+    }
+
+    pub(super) fn judge(&mut self, scene: &Scene, day: &Evidence, signs: Signs, log: &mut Log) {
+        for limit in &day.limits {
+            if self.is_stirred(limit) {
+                self.side(&limit.bound).judge(scene, limit, signs, log);
+            }
+        }
+    }
+}
+
+impl Side {
+    fn judge(&mut self, scene: &Scene, day: &LimitDay, signs: Signs, log: &mut Log) {
+        let limit = scene.asset.limits.iter().find(|limit| limit.kpi == self.kpi);
+        let duration = limit.and_then(|limit| limit.duration);
+        // The two sides of one KPI are separate lines, as one may fire before the other has resolved.
+        let two_sided = limit.is_some_and(|limit| limit.warn_above.or(limit.critical_above).is_some());
+        let subject = if two_sided && !self.above { format!("{} low", self.kpi) } else { self.kpi.name().to_owned() };
+        let line = (AlertKind::Limit, subject.as_str());
+        for (time, places) in day.track.points() {
+            // A performance test stands alone, and the next may be a month away.
+            let alone = self.last.replace(time).is_none_or(|last| time - last > 6 * DAY);
+            let wait = duration.unwrap_or(if alone { 0 } else { PERSISTENCE });
+            let clearing = if self.chatters { DAY } else { wait.min(HOUR) };
+            let before = self.latches.map(|latch| latch.on);
+            for (latch, place) in self.latches.iter_mut().zip(places) {
+                latch.step(time, place, if latch.on { clearing } else { wait });
+            }
+            let now = self.latches.map(|latch| latch.on);
+            if now[0] && !before[0] {
+                (self.chatters, self.worst) = (log.resolved_since(line, time - DAY), None);
+            }
+            let worse = self.worst.is_none_or(|(worst, _)| day.bound.badness(day.worst) > day.bound.badness(worst));
+            if !now[0] && before[0] {
+                log.resolve(line, time);
+            } else if now[0] && (worse || now != before) {
+                let worst = self.worst.filter(|_| !worse).unwrap_or((day.worst, day.expected));
+                self.worst = Some(worst);
+                log.raise(line, time, Severity::critical_if(now[1]), self.detail(scene, day, worst, signs));
+            }
+        }
+    }
+
+    fn detail(&self, scene: &Scene, day: &LimitDay, (worst, expected): (f32, f32), signs: Signs) -> Detail {
+        let limit = if self.latches[1].on { day.bound.critical } else { day.bound.first() };
+        let (symptom, side) = if self.above { (Symptom::AboveLimit, "above") } else { (Symptom::BelowLimit, "below") };
+        let (name, kpi, uom) = (&scene.asset.name, self.kpi, self.kpi.uom());
+        let (limit_text, worst_text) = (figure(limit.unwrap_or(f64::NAN), uom), figure(f64::from(worst), uom));
+        Detail {
+            symptom,
+            message: format!("{name}: {} went {side} its limit of {limit_text}, to {worst_text}.", kpi.label()),
+            evidence: Grounds {
+                kpi: Some(kpi.name().to_owned()),
+                value: number(worst),
+                expected: number(expected),
+                limit,
+                uom: uom.to_owned(),
+                load_points: scene.load_points(day.load_points.iter().copied()),
+                since: to_utc(self.latches[0].since),
+                ..Grounds::default()
+            },
+            causes: diagnosis::of_limit(scene.asset.kind, kpi, self.above, signs),
+        }
+    }
+}
