@@ -59,6 +59,8 @@ causes! {
     UnevenSides: "A real difference between the two sides", "If both instruments are right, compare spray flows, dampers and burners side by side.";
     FailedInstrument: "A failed instrument or its wiring", "Check the loop, and that the tag's uom and range in the plant file are right.";
     UnmeasuredFlow: "A flow that is not measured", "Look for an open bypass, drain or leak between the instruments.";
+    FeedStopped: "The collector, the export job or the network has stopped", "See that the program that sends readings is running and can reach Kalor.";
+    FeedRefused: "Readings are sent but refused", "Look in the sender's log for Kalor's reply: a revoked token, renamed tags or a changed layout.";
 }
 
 /// How an asset stands against what is expected of it.
