@@ -1,0 +1,56 @@
+//! Turns changes of alerts into messages in the outbox.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use kalor_notify::{Message, State, Told};
+use kalor_store::{OpenAlert, Store, UnitTx};
+
+use super::{DeliveryError, Routes, view};
+
+/// History that comes in several files is taken to be complete after this long without another.
+const LULL: Duration = Duration::from_secs(10);
+/// More data than this within one lull is history, and less is a live feed.
+const LIVE: Duration = Duration::from_secs(6 * 3600);
+
+/// Queues a unit's news, and tells whether that was all of it.
+///
+/// While history is being loaded, its alerts fire and resolve in passing. If `may_hold`, they wait until it is in, by
+/// when those that are over are no news.
+pub(super) async fn unit(store: &Store, routes: &Routes, unit: &str, may_hold: bool) -> Result<bool, DeliveryError> {
+    let mut tx = store.begin(unit).await?;
+    if !tx.claim_delivery().await? {
+        return Ok(false);
+    }
+    // Asked on both sides of the reading, since a computation can start or end in between.
+    let was_loading = may_hold && tx.is_loading_history(LULL, LIVE).await?;
+    let alerts = tx.open_alerts(&routes.fingerprint).await?;
+    let hold = was_loading || may_hold && tx.is_loading_history(LULL, LIVE).await?;
+    // A stale alert is not computed from readings, so it has nothing to wait for.
+    for open in alerts.into_iter().filter(|open| !hold || open.alert.finding.kind == super::stale::KIND) {
+        alert(&mut tx, routes, open).await?;
+    }
+    tx.commit().await?;
+    Ok(!hold)
+}
+
+async fn alert(tx: &mut UnitTx, routes: &Routes, open: OpenAlert) -> Result<(), DeliveryError> {
+    let alert = view::alert(&routes.plant, open.alert, open.now);
+    let time = view::site_time(&routes.plant, open.now.timestamp_millis());
+    // Receivers that this plant file lacks stay listed: another daemon may have them, or they may be put back.
+    let mut told: BTreeMap<String, Told> = open.receivers.map(serde_json::from_value).transpose()?.unwrap_or_default();
+    for receiver in &routes.receivers {
+        let before = told.get(receiver.name()).copied();
+        let Some(news) = receiver.news(before, &alert) else { continue };
+        if let Some(change) = news.send {
+            let message = Message::new(change, time, before.map(|told| told.severity), alert.clone());
+            tx.enqueue(alert.id, receiver.name(), &serde_json::to_value(message)?).await?;
+        }
+        told.extend(news.told.map(|now| (receiver.name().to_owned(), now)));
+    }
+    match alert.state {
+        State::Firing => tx.save_told(alert.id, &open.digest, &serde_json::to_value(told)?).await?,
+        State::Resolved | State::Retracted => tx.forget_told(alert.id).await?,
+    }
+    Ok(())
+}

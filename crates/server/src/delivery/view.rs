@@ -1,0 +1,41 @@
+//! A stored alert as its receivers see it.
+
+use chrono::{DateTime, FixedOffset, Utc};
+use kalor_notify::{Alert, Severity, State};
+use kalor_plant::{Millis, Plant, to_utc};
+use kalor_store::{AlertRow, AlertState};
+use serde::Deserialize;
+
+pub(super) fn site_time(plant: &Plant, time: Millis) -> DateTime<FixedOffset> {
+    to_utc(time).with_timezone(&plant.site.zone.offset(time))
+}
+
+pub(super) fn alert(plant: &Plant, row: AlertRow, now: DateTime<Utc>) -> Alert {
+    let AlertRow { unit, id, finding, shelved, .. } = row;
+    let name = match &finding.asset {
+        Some(id) => plant.asset(id).and_then(|(unit, asset)| unit.assets.get(asset)).map_or(id, |asset| &asset.name),
+        None => plant.unit(&unit).map_or(&unit, |unit| &unit.name),
+    };
+    let shelved_until = shelved.and_then(|mark| mark.until).filter(|until| *until > now);
+    Alert {
+        id,
+        site: plant.site.name.clone(),
+        name: name.clone(),
+        unit,
+        asset: finding.asset,
+        kind: finding.kind,
+        subject: Some(finding.subject).filter(|subject| !subject.is_empty()),
+        severity: if finding.severity == Severity::Critical.name() { Severity::Critical } else { Severity::Warning },
+        state: match finding.state {
+            AlertState::Firing => State::Firing,
+            AlertState::Resolved => State::Resolved,
+            AlertState::Retracted => State::Retracted,
+        },
+        fired_at: site_time(plant, finding.fired_at),
+        resolved_at: finding.resolved_at.map(|time| site_time(plant, time)),
+        shelved_until: shelved_until.map(|until| site_time(plant, until.timestamp_millis())),
+        message: finding.detail["message"].as_str().unwrap_or_default().to_owned(),
+        evidence: finding.detail["evidence"].clone(),
+        causes: Vec::deserialize(&finding.detail["causes"]).unwrap_or_default(),
+    }
+}
