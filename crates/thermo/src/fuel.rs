@@ -11,7 +11,6 @@ const ATOMIC_MASSES: [f64; 5] = [12.011e-3, 1.008e-3, 15.999e-3, 14.007e-3, 32.0
 const LATENT_HEAT: f64 = 44_004.0;
 
 const AIR_O2: f64 = Composition::air().mole_fraction(Species::O2);
-const AIR_CO2: f64 = Composition::air().mole_fraction(Species::CO2);
 
 /// A fuel as fired, in fractions by mass.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -129,7 +128,7 @@ impl Fuel {
         let oxygen = Some(c + h / 4.0 + s - o / 2.0).filter(|&moles| moles > 1e-6).ok_or(ThermoError::Inert)?;
         let air = oxygen / AIR_O2;
         let from_air = |species| air * Composition::air().mole_fraction(species);
-        let (co2, water) = (c + from_air(Species::CO2), h / 2.0 + analysis.moisture / Species::H2O.molar_mass());
+        let (co2, water) = (c, h / 2.0 + analysis.moisture / Species::H2O.molar_mass());
         let products = [
             (Species::CO2, co2),
             (Species::H2O, water),
@@ -188,8 +187,8 @@ impl Fuel {
 
     /// The excess air at which the dry flue gas has this mole fraction of CO2, by a mole balance.
     pub fn excess_air_from_co2(&self, co2: f64) -> Option<f64> {
-        let above_air = positive(co2 - AIR_CO2).filter(|_| co2 <= self.max_dry_co2())?;
-        Some((self.max_dry_co2() - co2) * self.burnt.dry_gas / (self.burnt.air * above_air))
+        let dilution = positive(self.max_dry_co2() / co2).filter(|&dilution| dilution >= 1.0)?;
+        Some((dilution - 1.0) * self.burnt.dry_gas / self.burnt.air)
     }
 
     /// The excess air at which the dry flue gas has this mole fraction of O2, by a mole balance.

@@ -67,13 +67,14 @@ pub(crate) fn solve((mut low, mut high): (f64, f64), start: f64, tolerance: f64,
 /// [`solve`] for a temperature in K, which is `None` unless it lies within the limits.
 #[inline]
 pub(crate) fn solve_temperature((low, high): (f64, f64), start: f64, f: impl Fn(f64) -> (f64, f64)) -> Option<f64> {
-    // The bracket is wider than the limits, to tell a root on a limit from one beyond it.
-    let found = solve((low - 0.01, high + 0.01), start, KELVIN_TOLERANCE, f);
-    (found > low - 0.001 && found < high + 0.001).then(|| found.max(low).min(high))
+    let found = solve((low, high), start, KELVIN_TOLERANCE, &f);
+    let on_a_limit = (found - low).min(high - found) < 10.0 * KELVIN_TOLERANCE;
+    let beyond = |(value, slope): (f64, f64)| (value / slope).abs() > 1e-3;
+    (!(on_a_limit && beyond(f(found)))).then_some(found)
 }
 
 /// A last Newton step this small, in K, leaves an error of about its square.
-pub(crate) const KELVIN_TOLERANCE: f64 = 1e-6;
+const KELVIN_TOLERANCE: f64 = 1e-6;
 
 /// Whether two names agree, whatever their case, spaces and punctuation.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {

@@ -22,13 +22,12 @@ impl Composition {
         if total > 0.0 { Ok(Self(moles.map(|amount| amount / total))) } else { Err(ThermoError::Empty) }
     }
 
-    /// Dry air.
+    /// Dry air. Its trace of CO2 is counted as nitrogen, as boiler calculations do.
     pub const fn air() -> Self {
         let mut fractions = [0.0; COUNT];
-        fractions[Species::N2 as usize] = 0.7808;
+        fractions[Species::N2 as usize] = 0.7812;
         fractions[Species::O2 as usize] = 0.2095;
         fractions[Species::Ar as usize] = 0.0093;
-        fractions[Species::CO2 as usize] = 0.0004;
         Self(fractions)
     }
 

@@ -23,7 +23,7 @@ pub use saturation::{
 };
 use transport::properties_of;
 
-use crate::numeric::{KELVIN_TOLERANCE, solve, solve_temperature};
+use crate::numeric::solve_temperature;
 use crate::{ATMOSPHERE, Properties};
 
 /// K
@@ -31,11 +31,19 @@ pub const CRITICAL_TEMPERATURE: f64 = 647.096;
 /// Pa
 pub const CRITICAL_PRESSURE: f64 = 22.064e6;
 const CRITICAL_DENSITY: f64 = 322.0;
+/// A little more than the enthalpy at the critical point, J/kg.
+const ABOVE_ANY_LIQUID: f64 = 2.1e6;
 
-// Each of these holds one copy of the long series.
+// Each of these three holds one copy of the long series, cut down to the sums that it needs.
 #[inline(never)]
 fn enthalpy_of(temperature: f64, pressure: f64, phase: Phase) -> f64 {
     regions::state(temperature, pressure, phase).enthalpy
+}
+
+#[inline(never)]
+fn enthalpy_above(enthalpy: f64, temperature: f64, pressure: f64, phase: Phase) -> (f64, f64) {
+    let state = regions::state(temperature, pressure, phase);
+    (state.enthalpy - enthalpy, state.cp)
 }
 
 #[inline(never)]
@@ -98,16 +106,13 @@ pub fn vapour_properties(temperature: f64, pressure: f64) -> Option<Properties> 
 pub fn temperature(enthalpy: f64, pressure: f64) -> Option<f64> {
     let hottest = hottest(pressure).filter(|_| enthalpy.is_finite())?;
     let search = |limits, start, phase| {
-        solve_temperature(limits, start, |temperature| {
-            let state = state_of(temperature, pressure, phase);
-            (state.enthalpy - enthalpy, state.cp)
-        })
+        solve_temperature(limits, start, |temperature| enthalpy_above(enthalpy, temperature, pressure, phase))
     };
     let Some(boiling) = saturation_temperature(pressure) else {
         let phase = if pressure > CRITICAL_PRESSURE { Phase::Liquid } else { Phase::Vapour };
         return search((COLDEST, hottest), liquid_temperature_guess(enthalpy, pressure), phase);
     };
-    if enthalpy < enthalpy_of(boiling, pressure, Phase::Liquid) {
+    if enthalpy < ABOVE_ANY_LIQUID && enthalpy < enthalpy_of(boiling, pressure, Phase::Liquid) {
         return search((COLDEST, boiling), liquid_temperature_guess(enthalpy, pressure), Phase::Liquid);
     }
     let superheat = enthalpy - enthalpy_of(boiling, pressure, Phase::Vapour);
@@ -125,15 +130,12 @@ pub(crate) fn assumed_pressure(temperature: f64) -> Option<f64> {
 
 /// The inverse of [`enthalpy`] at the [`assumed_pressure`].
 pub(crate) fn liquid_temperature(enthalpy: f64) -> Option<f64> {
-    let at =
-        |temperature| state_of(temperature, assumed_pressure(temperature).unwrap_or(CRITICAL_PRESSURE), Phase::Liquid);
-    /// That of the liquid at the critical point.
-    const HIGHEST_ENTHALPY: f64 = 2.08e6;
-    (enthalpy >= enthalpy_of(COLDEST, ATMOSPHERE, Phase::Liquid) && enthalpy <= HIGHEST_ENTHALPY).then(|| {
-        let start = liquid_temperature_guess(enthalpy, ATMOSPHERE);
-        solve((COLDEST, CRITICAL_TEMPERATURE), start, KELVIN_TOLERANCE, |temperature| {
-            let state = at(temperature);
-            (state.enthalpy - enthalpy, state.cp)
-        })
+    if !enthalpy.is_finite() {
+        return None;
+    }
+    // At the critical point itself cp has no bound, and a search that reached it could not tell how far off it was.
+    let limits = (COLDEST, CRITICAL_TEMPERATURE - 0.01);
+    solve_temperature(limits, liquid_temperature_guess(enthalpy, ATMOSPHERE), |temperature| {
+        enthalpy_above(enthalpy, temperature, assumed_pressure(temperature).unwrap_or(CRITICAL_PRESSURE), Phase::Liquid)
     })
 }
