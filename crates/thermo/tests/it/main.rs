@@ -1,0 +1,11 @@
+//! `cargo test -p kalor-thermo --test it -- --nocapture` prints the figures of docs/validation.md.
+
+// Helpers of tests may panic as the tests themselves do.
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+mod correlations;
+mod edges;
+mod fluids;
+mod laws;
+mod published;
+mod support;
