@@ -21,8 +21,9 @@ impl Ends {
         let bad = impossible(stream.inlet, ends.inlet) || impossible(stream.outlet, ends.outlet);
         work.flag_if(bad && stream.is_described(), Flags::BAD_INPUT);
         work.flag_if(stream.flow <= 0.0, Flags::OUT_OF_SERVICE);
-        work.step(format_args!("{side} inlet enthalpy"), "h(T, p)", ends.inlet / 1e3, "kJ/kg");
-        work.step(format_args!("{side} outlet enthalpy"), "h(T, p)", ends.outlet / 1e3, "kJ/kg");
+        let formula = if stream.fluid.is_gas() { "h(T), with the enthalpy of formation" } else { "h(T, p)" };
+        work.step(format_args!("{side} inlet enthalpy"), formula, ends.inlet / 1e3, "kJ/kg");
+        work.step(format_args!("{side} outlet enthalpy"), formula, ends.outlet / 1e3, "kJ/kg");
         ends
     }
 
@@ -104,8 +105,9 @@ pub(super) fn under_steam<const T: bool>(
 /// The temperature that a stream has with `heat` W more than at the end where its enthalpy is known.
 fn other_end<const T: bool>(kpi: Kpi, stream: &Stream, known: f64, heat: f64, work: &mut Work<T>) -> f64 {
     let enthalpy = known + heat / positive(stream.flow);
+    work.step(format_args!("Enthalpy at {kpi}"), "enthalpy at the other end ± duty / flow", enthalpy / 1e3, "kJ/kg");
     let temperature = stream.temperature(enthalpy);
     work.flag_if(enthalpy.is_finite() && temperature.is_nan(), Flags::HEAT_BALANCE);
-    work.kpi(kpi, "T(enthalpy at the other end ± duty / flow)", temperature - ZERO_CELSIUS);
+    work.kpi(kpi, "T(h, p)", temperature - ZERO_CELSIUS);
     temperature
 }

@@ -10,7 +10,7 @@ use super::work::{OrNan, Work, known, positive};
 use super::{Surface, balance, rating};
 use crate::{Flags, Kpi};
 
-/// Stands in where only the way in which U moves is wanted: 25 mm by 1.2 mm brass, with water at 2 m/s.
+/// Stands in where only the design rule's temperature factor is wanted: 25 mm by 1.2 mm brass, with water at 2 m/s.
 const TYPICAL_TUBE: (f64, f64, f64) = (0.025, 0.0012, 100.0);
 const TYPICAL_VELOCITY: f64 = 2.0;
 
@@ -102,9 +102,13 @@ fn steam_duty<const T: bool>(hot: &Stream, work: &mut Work<T>) -> f64 {
 
 /// With no tubes to rate, how U moves with the water's flow and temperature is still known. Only its scale is not,
 /// and the baseline gives that. Without this, a baseline from the warm season would call the cold one fouling.
+///
+/// The design rule's temperature factor will not do: in cold water it falls far faster than the films do.
 fn trend(rig: &Rig, cold: &Stream) -> f64 {
     let flow = if rig.measure == Measure::Ntu { 1.0 } else { cold.flow };
-    typical_u(cold.inlet) * (flow * rig.flux_gain).sqrt()
+    // Water's film coefficient goes as 1.35 + 0.02 t. With the condensate's, it is about 0.8 of the resistance at 25 °C.
+    let film = (1.35 + 0.02 * (cold.mean() - ZERO_CELSIUS)) / 1.85;
+    (flow * rig.flux_gain).sqrt() / (0.8 / film + 0.2)
 }
 
 fn typical_u(inlet: f64) -> f64 {

@@ -92,7 +92,7 @@ impl<'a> Firing<'a> {
             work.step("Excess air", "assumed: the fuel has no `flue_o2` or `flue_co2`", 100.0 * self.excess_air, "%");
         }
         if let (true, Fluid::Gas(gas)) = (T, &self.gas) {
-            for species in [Species::CO2, Species::H2O, Species::O2, Species::N2, Species::SO2] {
+            for species in [Species::CO2, Species::H2O, Species::O2, Species::N2, Species::Ar, Species::SO2] {
                 let share = 100.0 * gas.mass_fraction(species);
                 work.step(format_args!("{} in the flue gas", species.name()), "by mass, wet", share, "%");
             }

@@ -89,9 +89,13 @@ impl Stream<'_> {
 
     /// Whether water boils or condenses between the ends, which a single LMTD does not describe.
     pub(super) fn changes_phase(&self) -> bool {
-        let Some((Phase::Any, pressure)) = self.water() else { return false };
-        water::saturation_temperature(pressure)
-            .is_some_and(|boiling| (self.inlet - boiling) * (self.outlet - boiling) < 0.0)
+        let Some((phase @ (Phase::Any | Phase::Liquid), pressure)) = self.water() else { return false };
+        let Some(boiling) = water::saturation_temperature(pressure) else { return false };
+        if phase == Phase::Liquid {
+            self.outlet >= boiling
+        } else {
+            (self.inlet - boiling) * (self.outlet - boiling) < 0.0
+        }
     }
 }
 

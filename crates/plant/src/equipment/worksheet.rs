@@ -156,7 +156,7 @@ fn combine(kpi: Kpi, value: f64, mut effects: Vec<(&str, f64)>) -> Option<Uncert
     Some(Uncertainty {
         kpi: kpi.name().to_owned(),
         value,
-        plus_minus: variance.sqrt(),
+        plus_minus: known(variance.sqrt())?,
         uom: kpi.uom().to_owned(),
         largest: effects.first()?.0.to_owned(),
         contributions: effects.iter().map(contribution).collect(),

@@ -83,7 +83,8 @@ impl Bench {
     pub(crate) fn under(&self, text: String) -> Option<Bench> {
         let plant = Plant::parse(&text).ok()?;
         let (unit, asset) = plant.asset(&self.unit.assets[self.asset].id)?;
-        (unit.tags.len() == self.row.len()).then(|| Bench { unit: unit.clone(), asset, text, ..self.clone() })
+        let row = unit.tags.iter().map(|tag| self.row[self.unit.find_tag(&tag.name).unwrap()]).collect();
+        Some(Bench { unit: unit.clone(), asset, text, row, ..self.clone() })
     }
 
     #[track_caller]

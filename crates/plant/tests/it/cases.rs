@@ -36,27 +36,25 @@ fn every_case_gives_its_independent_values() {
 /// The study's own property values and correlations, put through the calculation that the daemon runs.
 #[test]
 fn the_superheater_study_is_reproduced_from_its_printed_properties() {
-    // cp in kJ/kgK, μ in µPa·s and Pr of the steam and the gas; then the printed h_i, h_o, U and share of the fuel.
+    // μ in µPa·s, k in mW/mK and Pr of the steam and of the gas; then the printed h_i and h_o.
     let loads = [
-        ([3.18293, 28.74618, 83.71716], [1.28041, 39.79118, 66.75952], [1588.8, 62.139, 59.800]),
-        ([3.18293, 28.92133, 83.83866], [1.35299, 45.69899, 80.77937], [2065.4, 83.247, 80.022]),
-        ([3.14767, 28.90434, 83.82469], [1.38009, 48.40453, 87.50874], [2453.4, 107.213, 102.724]),
+        ([28.74618, 83.71716, 1.07893], [39.79118, 66.75952, 0.74868], [1588.8, 62.139]),
+        ([28.92133, 83.83866, 1.07131], [45.69899, 80.77937, 0.74899], [2065.4, 83.247]),
+        ([28.90434, 83.82469, 1.07203], [48.40453, 87.50874, 0.74268], [2453.4, 107.213]),
     ];
-    let fluid = |[cp, mu, k]: [f64; 3]| {
-        format!(
-            r#"fluid = {{ cp = "{cp} kJ/kgK", viscosity = "{} Pa s", conductivity = "{} W/mK" }}"#,
-            mu / 1e6,
-            k / 1e3
-        )
+    let fluid = |[mu, k, prandtl]: [f64; 3]| {
+        let (cp, mu, k) = (prandtl * k / mu, mu / 1e6, k / 1e3);
+        format!(r#"fluid = {{ cp = "{cp} kJ/kgK", viscosity = "{mu} Pa s", conductivity = "{k} W/mK" }}"#)
     };
-    for (row, (steam, gas, [inside, outside, _])) in loads.into_iter().enumerate() {
+    for (row, (steam, gas, [inside, outside])) in loads.into_iter().enumerate() {
         let bench = Bench::case("gresik-superheater", "u3-superheater", row)
             .edited(r#"fluid = "flue-gas""#, &fluid(gas))
             .edited(r#"fluid = "water""#, &fluid(steam))
             .edited("arrangement =", "correlations = { tube = \"dittus-boelter\" }\narrangement =");
-        // The printed Prandtl numbers are 1 to 3 % below the printed cp μ / k, and the wall's is not the bulk's.
-        assert_close(bench.step("Inside film coefficient h_i"), inside, 0.01);
-        assert_close(bench.step("Outside film coefficient h_o"), outside, 0.03);
+        // A fluid of fixed properties has no other Prandtl number at the wall, where the study has 0.77568.
+        let by_wall = (gas[2] / 0.77568f64).powf(0.25);
+        assert_close(bench.step("Inside film coefficient h_i"), inside, 0.005);
+        assert_close(bench.step("Outside film coefficient h_o") * by_wall, outside, 0.005);
     }
 }
 

@@ -32,7 +32,7 @@ pub(in crate::equipment) struct Response {
     desuperheater: Desuperheater,
     /// The extraction's relative growth for each K that the outlet gains.
     draw: f64,
-    /// Flow × cp of the feedwater, W/K.
+    /// Flow × cp of the feedwater at the outlet, W/K.
     capacity: f64,
     /// NTU and capacity ratio, on the drain's side.
     drain_cooler: (f64, f64),
@@ -145,6 +145,10 @@ pub(super) fn judge<const T: bool>(rig: &Rig, inputs: &Inputs, split: &Split, cl
     }
     let approach =
         work.step("Approach", "T_sat − feedwater out of the condensing surface", steam.saturation - leaving, "K");
+    if approach <= 0.0 {
+        let note = "Within the thermometers' error of nothing, so this point cannot tell the cleanliness";
+        work.noted("Approach used", "none", 0.0, "K", note);
+    }
     let ntu = work.kpi(Kpi::Ntu, "ln((T_sat − T₁) / approach)", ntu_at(leaving));
     let u = work.kpi(Kpi::USurface, "ntu × cold flow × cp / condensing area", ntu * capacity / area(CONDENSING));
     let model = rig.zone_is_rated(CONDENSING).then_some(clean[CONDENSING]);
@@ -169,7 +173,7 @@ pub(super) fn judge<const T: bool>(rig: &Rig, inputs: &Inputs, split: &Split, cl
         u,
         desuperheater,
         draw: cp / (split.extraction * (steam.inlet_enthalpy - steam.drain_enthalpy)),
-        capacity,
+        capacity: known(cold.flow * superheat / whole_rise).unwrap_or(capacity),
         drain_cooler,
         end_shares: (split.heats[SUBCOOLING] / heat, superheat / heat),
     };

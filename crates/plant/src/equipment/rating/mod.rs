@@ -8,7 +8,7 @@ use kalor_thermo::{Properties, Resistances, Side};
 use super::geometry::{Outside, Section};
 use super::rig::Rig;
 use super::stream::{Inputs, Stream};
-use super::work::Work;
+use super::work::{Work, known};
 use crate::Kpi;
 
 /// Coefficients in W/m2K and resistances in m2K/W, on the outside area; NaN where the geometry does not give them.
@@ -46,6 +46,7 @@ pub(super) fn rate<const T: bool>(rig: &Rig, inputs: &Inputs, duty: f64, work: &
     let mut rating = Rating { u: f64::NAN, u_allowed: f64::NAN, sections: [f64::NAN; 4], within_wall: f64::NAN };
     if rig.sections.is_empty() {
         pressure_drop::serve(inputs, (f64::NAN, f64::NAN), work);
+        work.group("Against the design");
         return rating;
     }
     let (inside, outside) =
@@ -66,10 +67,10 @@ pub(super) fn rate<const T: bool>(rig: &Rig, inputs: &Inputs, duty: f64, work: &
         allowed +=
             section.share * rig.asset.fouling_allowance.map_or(f64::NAN, |of| chain.fouled(of.inside, of.outside).u());
     }
+    pressure_drop::rate(rig, inputs, (&inside, &outside), work);
     work.group("Clean-tube rating");
     rating.u = work.kpi(Kpi::UClean, "the sections' clean U, averaged by area", clean);
     rating.u_allowed = allowed;
-    pressure_drop::rate(rig, inputs, (&inside, &outside), work);
     rating
 }
 
@@ -91,8 +92,8 @@ fn section_resistances<const T: bool>(
     let mut wall = inside.temperature;
     for _ in 0..passes {
         let outer = films::outside(rig, section, outside, wall, flux, &mut Work::<false>::new());
-        wall = Resistances::new(&section.wall(wall), inner, outer)
-            .outer_wall_temperature(inside.temperature, outside.temperature);
+        let chain = Resistances::new(&section.wall(wall), inner, outer);
+        wall = known(chain.outer_wall_temperature(inside.temperature, outside.temperature)).unwrap_or(wall);
     }
     if passes > 0 {
         work.temperature("Mean wall temperature", "by iteration, from the resistances on its two sides", wall);

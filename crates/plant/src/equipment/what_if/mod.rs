@@ -214,7 +214,9 @@ fn size(scenario: &Scenario, wanted: f64, rig_with: &dyn Fn(f64) -> Rig) -> Resu
 fn table(kpis: &[Kpi], states: [(&Rig, &Inputs, &Values); 2], mut table: WhatIf) -> WhatIf {
     let both = |kpi: Kpi| states.map(|(_, _, values)| values.get(kpi));
     for &kpi in kpis {
-        table.add(kpi.name(), kpi.uom(), both(kpi));
+        let [before, after] = both(kpi);
+        let of_the_firing = matches!(kpi, Kpi::FuelHeat | Kpi::ExcessAir);
+        table.add(kpi.name(), kpi.uom(), [before, if of_the_firing { before } else { after }]);
     }
     let mut add_if_known = |name: &str, uom: &str, values: [f64; 2]| {
         if values.iter().any(|value| value.is_finite()) {
