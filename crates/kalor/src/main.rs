@@ -3,6 +3,7 @@
 mod commands;
 mod output;
 mod plant_file;
+mod report;
 
 use std::process::ExitCode;
 

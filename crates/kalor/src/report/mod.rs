@@ -1,0 +1,5 @@
+//! Results as text.
+
+mod text;
+
+pub(crate) use text::wrapped;

@@ -1,0 +1,54 @@
+//! Figures and columns for a terminal.
+
+const WIDTH: usize = 100;
+
+/// A number to five significant digits, or to all the digits of a whole one; a dash if there is none.
+pub(crate) fn figure(value: f64) -> String {
+    match value.abs() {
+        size if !size.is_finite() => "-".to_owned(),
+        0.0 => "0".to_owned(),
+        size if !(1e-3..1e9).contains(&size) => format!("{value:.3e}"),
+        size => format!("{value:.*}", (4.0 - size.log10().floor()).clamp(0.0, 6.0) as usize),
+    }
+}
+
+/// Rows in columns, indented. Those for which `right` holds are aligned right.
+pub(super) fn aligned(rows: &[Vec<String>], right: impl Fn(usize) -> bool) -> String {
+    let count = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let width = |column| rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| cell.chars().count()).max();
+    let widths: Vec<usize> = (0..count).filter_map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate();
+        let cells = cells.map(
+            |(at, (cell, &width))| if right(at) { format!("  {cell:>width$}") } else { format!("  {cell:width$}") },
+        );
+        format!("{}\n", cells.collect::<String>().trim_end())
+    };
+    rows.iter().map(line).collect()
+}
+
+/// `lead` and then the text, in lines that fit a terminal and are indented further than the first.
+pub(crate) fn wrapped(lead: &str, text: &str) -> String {
+    let indent = " ".repeat(lead.len() - lead.trim_start().len() + 1);
+    let (mut done, mut line) = (String::new(), lead.to_owned());
+    for word in text.split_whitespace() {
+        if line.chars().count() + word.chars().count() >= WIDTH {
+            done += &std::mem::replace(&mut line, indent.clone());
+            done.push('\n');
+        }
+        line.push(' ');
+        line += word;
+    }
+    done + &line + "\n"
+}
+
+#[cfg(test)]
+mod tests {
+    use super::figure;
+
+    #[test]
+    fn figures_keep_five_digits_at_any_size() {
+        let figures = [263_412.7, 9.782_34, -0.912_341, 0.000_123_456, -0.0, f64::NAN].map(figure);
+        assert_eq!(figures, ["263413", "9.7823", "-0.91234", "1.235e-4", "0", "-"]);
+    }
+}
