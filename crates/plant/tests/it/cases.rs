@@ -33,6 +33,22 @@ fn every_case_gives_its_independent_values() {
     assert_eq!(checked, 78);
 }
 
+#[test]
+fn every_kind_is_rated_as_coolprop_and_ht_rate_it() {
+    let plant = read("crates/plant/tests/data/ratings.toml");
+    let expected: Value = serde_json::from_str(&read("crates/plant/tests/data/ratings.json")).unwrap();
+    assert_eq!(expected.as_object().unwrap().len(), 5);
+    for (asset, values) in expected.as_object().unwrap() {
+        let bench = Bench::new(&plant, asset, &[("DROP".to_owned(), 50.0)].into());
+        for (name, right) in values.as_object().unwrap() {
+            let (found, right) = (bench.get(Kpi::parse(name).unwrap()), right.as_f64().unwrap());
+            // The reference takes the annulus by another correlation, Petukhov and Roizen's.
+            let tolerance = if asset == "double-pipe" { 0.04 } else { 0.005 };
+            assert!((found / right - 1.0).abs() < tolerance, "{asset} {name}: {found} against {right}");
+        }
+    }
+}
+
 /// The study's own property values and correlations, put through the calculation that the daemon runs.
 #[test]
 fn the_superheater_study_is_reproduced_from_its_printed_properties() {

@@ -58,16 +58,18 @@ pub(super) fn rate<const T: bool>(rig: &Rig, inputs: &Inputs, duty: f64, work: &
         _ => Bulk::of("Outside", outside, work),
     };
     let (mut clean, mut allowed) = (0.0, 0.0);
-    for (section, u) in rig.sections.iter().zip(&mut rating.sections) {
+    let mut walls = [f64::NAN; 4];
+    for ((section, u), wall) in rig.sections.iter().zip(&mut rating.sections).zip(&mut walls) {
         work.group(format_args!("Clean-tube rating, {}", section.name));
         let chain = section_resistances(rig, section, (&inside, &outside), duty / rig.area, work);
         *u = chain.u();
+        *wall = chain.outer_wall_temperature(inside.temperature, outside.temperature);
         rating.within_wall = chain.inside + chain.wall;
         clean += section.share * *u;
         allowed +=
             section.share * rig.asset.fouling_allowance.map_or(f64::NAN, |of| chain.fouled(of.inside, of.outside).u());
     }
-    pressure_drop::rate(rig, inputs, (&inside, &outside), work);
+    pressure_drop::rate(rig, inputs, (&inside, &outside), walls, work);
     work.group("Clean-tube rating");
     rating.u = work.kpi(Kpi::UClean, "the sections' clean U, averaged by area", clean);
     rating.u_allowed = allowed;

@@ -21,15 +21,22 @@ pub(in crate::equipment) fn wanted<const T: bool>(inputs: &Inputs) -> bool {
     T || inputs.hot.pressure_drop.is_finite() || inputs.cold.pressure_drop.is_finite()
 }
 
-pub(super) fn rate<const T: bool>(rig: &Rig, inputs: &Inputs, (inside, outside): (&Bulk, &Bulk), work: &mut Work<T>) {
+/// `walls` are the sections' outer wall temperatures.
+pub(super) fn rate<const T: bool>(
+    rig: &Rig,
+    inputs: &Inputs,
+    (inside, outside): (&Bulk, &Bulk),
+    walls: [f64; 4],
+    work: &mut Work<T>,
+) {
     if !wanted::<T>(inputs) {
         return;
     }
     let (mut within, mut around) = (0.0, 0.0);
-    for section in &rig.sections {
+    for (section, wall) in rig.sections.iter().zip(walls) {
         work.group(format_args!("Pressure drop, {}", section.name));
         within += in_tubes(section, inside, work);
-        around += around_tubes(rig, section, outside, inside.temperature, work);
+        around += around_tubes(rig, section, outside, wall, work);
     }
     serve(inputs, if rig.tube_side == Side::Hot { (within, around) } else { (around, within) }, work);
 }
@@ -51,7 +58,6 @@ pub(in crate::equipment) fn in_tubes<const T: bool>(tubes: &Section, bulk: &Bulk
     work.quote("Drop in the tubes", drop, "Pa")
 }
 
-/// The wall is taken to be at the temperature of the fluid in the tubes; the drop hardly depends on it.
 fn around_tubes<const T: bool>(rig: &Rig, tubes: &Section, bulk: &Bulk, wall: f64, work: &mut Work<T>) -> f64 {
     let (flow, fluid) = (positive(bulk.stream.flow), &bulk.properties);
     match rig.outside {
