@@ -1,6 +1,6 @@
 //! Predictions: they start from the measured state, obey effectiveness-NTU, and say what is attainable.
 
-use kalor_plant::{Kpi, Source, Stream, WhatIf};
+use kalor_plant::{Expected, Kpi, Outcome, Source, Stream, WhatIf};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -92,6 +92,20 @@ fn a_condenser_answers_to_its_water_and_its_tubes() {
 }
 
 #[test]
+fn a_surface_that_beats_its_baseline_keeps_its_lead() {
+    let bench = Bench::example("condenser", "condenser");
+    let low =
+        |outcome: &Outcome| Expected { surface: outcome.surface.map(|at| at.measured / 20.0), drain_cooler: None };
+    let answer = bench.what_if(&low, r#"{"cleaning": true, "cold": {"flow": "30000 m3/h"}}"#).unwrap();
+    assert_close(answer.after["cleanliness"].unwrap(), 20.0, 1e-6);
+    assert_close(
+        answer.after["u"].unwrap() / bench.get(Kpi::U),
+        answer.after["u_clean"].unwrap() / bench.get(Kpi::UClean),
+        1e-6,
+    );
+}
+
+#[test]
 fn a_heater_follows_its_shell_pressure_and_its_flow() {
     let bench = Bench::example("feedwater-heater", "hp6");
     let lower = bench.what_if(&as_modelled, r#"{"hot": {"pressure": "2500 kPa"}}"#).unwrap().after;
@@ -117,6 +131,7 @@ fn an_impossible_request_says_what_is_attainable() {
     let pipe = Bench::case("double-pipe", "double-pipe", 0);
     let (heater, economizer) = (Bench::example("feedwater-heater", "hp6"), Bench::example("economizer", "economizer"));
     let condenser = Bench::example("condenser", "condenser");
+    let superheater = Bench::example("superheater", "superheater");
     for (bench, changes, says) in [
         // The water can at most reach the oil's 110 °C: 68 kg/min × (461.36 − 146.73) kJ/kg.
         (&pipe, r#"{"duty": "400 kW"}"#, "no area passes more than 356.6 kW"),
@@ -127,6 +142,8 @@ fn an_impossible_request_says_what_is_attainable() {
         (&heater, r#"{"hot": {"flow": "20 kg/s"}}"#, "change `hot.pressure`"),
         (&heater, r#"{"hot": {"pressure": "30 MPa"}}"#, "steam condenses from"),
         (&economizer, r#"{"cold": {"flow": "100 t/h"}}"#, "would start to boil at 359.7 °C"),
+        (&economizer, r#"{"cold": {"pressure": "1 MPa"}}"#, "water must enter below 179.9 °C"),
+        (&superheater, r#"{"cold": {"inlet": "200 °C"}}"#, "steam must enter above 350.7 °C"),
         (&condenser, r#"{"tubes": {"plugged": 14000}}"#, "at most 13998"),
         (&condenser, r#"{"fouling_resistance": "1 m2K/W"}"#, "could not take this duty"),
         (&condenser, r#"{"cold": {"flow": "100 m3/h"}}"#, "could not take this duty"),

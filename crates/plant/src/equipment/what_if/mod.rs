@@ -1,25 +1,27 @@
 //! What an asset would do after a change, starting from its measured state.
 
+mod conditions;
 mod predict;
 mod target;
 
 use std::collections::BTreeMap;
 
 use chrono::{DateTime, Utc};
-use kalor_thermo::{ZERO_CELSIUS, water};
+use kalor_thermo::ZERO_CELSIUS;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use self::conditions::conditions;
 use self::predict::{Held, Scenario, boundary};
 use self::target::Target;
 use super::calculator::analyse;
-use super::inputs::{Point, mass_flow};
+use super::inputs::Point;
 use super::rating::pressure_drop;
 use super::rig::Rig;
-use super::stream::{Inputs, Stream};
+use super::stream::Inputs;
 use super::work::{Values, Work, known};
 use super::{Calculator, Expected, Outcome, expect};
-use crate::{Asset, Changes, Flags, Kind, Kpi, Millis, StreamChange, to_utc};
+use crate::{Asset, Changes, Flags, Kind, Kpi, Millis, to_utc};
 
 /// Sizing looks no further than this many times the present area, up or down.
 const WIDEST_SIZING: f64 = 1000.0;
@@ -126,70 +128,6 @@ fn grown(asset: &Asset, growth: f64) -> Asset {
         .flatten()
         .for_each(|zone| zone.area *= growth);
     grown
-}
-
-/// The streams at their new inlets, and what a condenser holds fixed.
-fn conditions<'a>(
-    rig: &Rig,
-    measured: &Inputs<'a>,
-    changes: &Changes,
-    atmosphere: f64,
-) -> Result<(Inputs<'a>, Held), String> {
-    let (kind, hot) = (rig.asset.kind, &changes.hot);
-    if kind == Kind::FeedwaterHeater && hot.flow.is_some() {
-        return Err("hot.flow: a heater draws the steam that it condenses; change `hot.pressure` instead".to_owned());
-    }
-    if kind == Kind::FeedwaterHeater && hot.inlet.is_some() && rig.asset.hot.inlet.is_none() {
-        return Err("hot.inlet: the steam's present temperature is not measured".to_owned());
-    }
-    let mut inputs = *measured;
-    change_stream("hot", &mut inputs.hot, hot, atmosphere)?;
-    change_stream("cold", &mut inputs.cold, &changes.cold, atmosphere)?;
-    if kind == Kind::Condenser && hot.inlet.is_some() && hot.pressure.is_none() {
-        inputs.hot.pressure = None;
-    }
-    let steam_is_set = hot.inlet.is_some() || hot.pressure.is_some() || changes.duty.is_some();
-    if kind == Kind::Condenser && steam_is_set && hot.flow.is_some() {
-        return Err(
-            "give a condenser's `hot.flow` to find its back-pressure, or its pressure to find the duty".to_owned()
-        );
-    }
-    let source = match inputs.hot.pressure.filter(|_| kind.condenses()) {
-        Some(pressure) => {
-            water::saturation_temperature(pressure).ok_or("hot.pressure: steam condenses from 0.62 kPa to 22 MPa")?
-        }
-        None => inputs.hot.inlet,
-    };
-    let held = if kind == Kind::Condenser && !steam_is_set { Held::Duty } else { Held::Steam };
-    if held == Held::Steam && source <= inputs.cold.inlet {
-        let (hot, cold) = (source - ZERO_CELSIUS, inputs.cold.inlet - ZERO_CELSIUS);
-        return Err(format!(
-            "no heat would pass: the hot side is at {hot:.1} °C, so the cold inlet must be below that, not {cold:.1} °C"
-        ));
-    }
-    Ok((inputs, held))
-}
-
-fn change_stream(side: &str, stream: &mut Stream, change: &StreamChange, atmosphere: f64) -> Result<(), String> {
-    if let Some(pressure) = change.pressure {
-        stream.pressure =
-            Some(pressure.uom.to_si(pressure.value, known(atmosphere).unwrap_or(crate::STANDARD_ATMOSPHERE)));
-    }
-    if let Some(inlet) = change.inlet {
-        stream.inlet = inlet.si();
-    }
-    if (change.inlet.is_some() || change.pressure.is_some()) && stream.is_described() && stream.inlet.is_finite() {
-        known(stream.enthalpy(stream.inlet))
-            .ok_or(format!("{side}: the fluid has no properties at this temperature and pressure"))?;
-    }
-    if let Some(flow) = change.flow {
-        known(stream.flow)
-            .ok_or(format!("{side}.flow: the present flow is not known, so there is nothing to scale from"))?;
-        let mass = known(mass_flow(stream, flow.si(), flow.uom.kind()));
-        stream.flow =
-            mass.ok_or(format!("{side}.flow: this fluid's flow cannot be given in {}; give it by mass", flow.uom))?;
-    }
-    Ok(())
 }
 
 /// How many times the area must grow to pass a duty in kW.

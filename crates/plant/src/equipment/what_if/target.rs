@@ -24,7 +24,8 @@ pub(super) struct Course {
     /// The films' shares of the resistance, and the resistance that other tubes add; for want of a model.
     shares: (f64, f64),
     wall: f64,
-    learnt: bool,
+    /// What the baseline expects, over `clean`.
+    learnt: Option<f64>,
 }
 
 impl Course {
@@ -79,10 +80,12 @@ impl Target {
         let is_rated = if rig.asset.kind == Kind::FeedwaterHeater { rig.zone_is_rated(CONDENSING) } else { rig.rated };
         let clean = clean_state(&start, expected.surface, is_rated, changes, notes)?;
         let present = 1.0 / start.measured - 1.0 / clean;
-        let fouling = match changes.fouling_resistance {
-            Some(resistance) => resistance.si(),
-            None if changes.cleaning => present.min(0.0),
-            None => present,
+        // A surface that beats its baseline keeps that lead as a ratio: a negative resistance could outgrow the others.
+        let (clean, fouling, added) = match changes.fouling_resistance {
+            Some(resistance) => (clean, resistance.si(), resistance.si() - present),
+            None if present < 0.0 => (start.measured, 0.0, 0.0),
+            None if changes.cleaning => (clean, 0.0, -present),
+            None => (clean, present, 0.0),
         };
         let moves_films = changes.hot.flow.is_some() || changes.cold.flow.is_some() || changes.tubes.is_some();
         if start.model.is_none() && moves_films {
@@ -90,22 +93,29 @@ impl Target {
                 .push("With no geometry, the hot film is taken to go as flow^0.6 and the cold as flow^0.8.".to_owned());
         }
         let shares = usual_shares(rig.asset.kind);
-        let surface = Course { start, clean, fouling, shares, wall, learnt: expected.surface.is_some() };
+        let surface =
+            Course { start, clean, fouling, shares, wall, learnt: expected.surface.map(|learnt| learnt / clean) };
         // A drain cooler's own shortfall comes from its level, which stays. It shares only the change in fouling.
         let drain_cooler = outcome.drain_cooler.map(|start| {
             let has_u = rig.measure == Measure::U && rig.zones[SUBCOOLING].is_some_and(|zone| zone.area.is_finite());
-            let (added, wall) = if has_u { ((fouling - present).max(-0.5 / start.measured), wall) } else { (0.0, 0.0) };
-            let clean = expected.drain_cooler.unwrap_or(start.measured);
+            let (added, wall) = if has_u { (added.max(-0.5 / start.measured), wall) } else { (0.0, 0.0) };
+            let clean = expected.drain_cooler.map_or(start.measured, |learnt| learnt.max(start.measured));
             let fouling = 1.0 / start.measured - 1.0 / clean + added;
-            Course { start, clean, fouling, shares: (0.0, 0.7), wall, learnt: expected.drain_cooler.is_some() }
+            Course {
+                start,
+                clean,
+                fouling,
+                shares: (0.0, 0.7),
+                wall,
+                learnt: expected.drain_cooler.map(|learnt| learnt / clean),
+            }
         });
         Ok(Target { surface, drain_cooler })
     }
 
     /// What the baseline would say of the changed asset.
     pub(super) fn expected(&self, outcome: &Outcome) -> Expected {
-        let of =
-            |course: Option<Course>, now: Option<Surface>| Some(course.filter(|course| course.learnt)?.clean_at(&now?));
+        let of = |course: Option<Course>, now: Option<Surface>| Some(course?.learnt? * course?.clean_at(&now?));
         Expected {
             surface: of(Some(self.surface), outcome.surface),
             drain_cooler: of(self.drain_cooler, outcome.drain_cooler),
