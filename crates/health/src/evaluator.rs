@@ -5,7 +5,6 @@ use kalor_plant::{
     Changes, Expected, Flags, Frame, Freshness, Kpi, Millis, Outcome, Profile, Readings, WhatIf, Worksheet, Zone,
 };
 
-use crate::baseline::sigma;
 use crate::rows::{DAY, Row, Rows, is_idle};
 use crate::screen::{Doubt, Habits, Scene, Screen, Verdict};
 use crate::{Carry, EventKind, Learner, Learnt, Points, Reason, Subject, Suspect};
@@ -56,10 +55,11 @@ impl<'a> Evaluator<'a> {
             for (asset, (outcome, points)) in outcomes.iter_mut().zip(&mut points).enumerate() {
                 let mut weight = 0.0;
                 if let Some(normal) = self.learnt.normal(asset, row.time) {
-                    let expected = normal.expect(row.load, outcome);
+                    let at = self.rows.conditions(asset, &row);
+                    let expected = normal.expect(at, outcome);
                     calculator.expect(asset, expected, outcome);
-                    match expected.surface.and(outcome.surface) {
-                        Some(surface) => weight = sigma(&surface).powi(-2),
+                    match expected.surface {
+                        Some(_) => weight = normal.weight(at, outcome),
                         None => outcome.flags |= normal.flags(row.load, outcome),
                     }
                 }
@@ -170,7 +170,8 @@ impl<'a> Evaluator<'a> {
     }
 
     fn expect(&self, asset: usize, row: &Row, outcome: &Outcome) -> Expected {
-        self.learnt.normal(asset, row.time).map(|normal| normal.expect(row.load, outcome)).unwrap_or_default()
+        let at = self.rows.conditions(asset, row);
+        self.learnt.normal(asset, row.time).map(|normal| normal.expect(at, outcome)).unwrap_or_default()
     }
 }
 

@@ -1,6 +1,6 @@
 //! What can be said of one row of readings by itself, with no past and nothing learnt.
 
-use kalor_plant::{Calculator, Column, Flags, Frame, Freshness, Kpi, Millis, Outcome, Unit, columns};
+use kalor_plant::{Calculator, Column, Flags, Frame, Freshness, Kind, Kpi, Millis, Outcome, Unit, columns};
 
 use crate::{EventKind, Subject};
 
@@ -16,6 +16,14 @@ pub(crate) struct Row {
     pub(crate) load: f64,
     pub(crate) values: Vec<f64>,
     pub(crate) freshness: Vec<Freshness>,
+}
+
+/// What an asset's expected values are corrected by. Either is NaN where it is not known.
+#[derive(Clone, Copy)]
+pub(crate) struct Conditions {
+    pub(crate) load: f64,
+    /// A condenser's water inlet, in K.
+    pub(crate) water: f64,
 }
 
 /// What the plant file and the events say about one asset.
@@ -82,6 +90,12 @@ impl<'a> Rows<'a> {
             }
         }
         row.load = self.unit.load.map_or(f64::NAN, |tag| row.values[tag]);
+    }
+
+    pub(crate) fn conditions(&self, asset: usize, row: &Row) -> Conditions {
+        let asset = &self.unit.assets[asset];
+        let water = asset.cold.inlet.as_ref().filter(|_| asset.kind == Kind::Condenser);
+        Conditions { load: row.load, water: water.map_or(f64::NAN, |source| source.si(&row.values, f64::NAN)) }
     }
 
     /// The flags that need no physics: `off_load`, `excluded`, `bad_input`, and `missing_input` for the load.

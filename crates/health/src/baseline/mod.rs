@@ -13,12 +13,16 @@ use utoipa::ToSchema;
 
 pub(crate) use curve::Curve;
 use fit::Fit;
-pub(crate) use fit::sigma;
+
 pub use learner::Learner;
 pub(crate) use regression::quantile;
 pub(crate) use window::Sample;
 
+use crate::rows::Conditions;
 use crate::screen::Habits;
+
+/// With points that scatter by more than this, single days pass a limit by chance.
+const MOST_SCATTER: f64 = 0.1;
 
 /// All that the baseline periods of a unit's assets have taught. The default is that nothing has been learnt.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -41,6 +45,8 @@ struct Baseline {
     to: Option<Millis>,
     /// How many points it rests on, once it is complete.
     points: Option<u32>,
+    /// The names of the load points that lie wholly out of its reach.
+    unreached: Vec<String>,
     /// `None` until it is complete, and if it had no usable points.
     normal: Option<Normal>,
 }
@@ -102,21 +108,7 @@ impl Learnt {
     pub fn baseline(&self, asset: usize, at: Millis) -> Option<BaselineInfo> {
         let baseline = self.until(asset, at).next()?;
         let fit = baseline.normal.as_ref().and_then(|normal| normal.surface.as_ref());
-        let drift = fit.and_then(|fit| fit.drift);
-        let warning = match drift {
-            Some(change) => Some(format!(
-                "Performance {} by {:.1} % during the baseline period, so the asset was not steadily clean and \
-                 cleanliness is measured against the period's average. Choose a steadier period, soon after a cleaning.",
-                if change < 0.0 { "fell" } else { "rose" },
-                100.0 * change.abs(),
-            )),
-            None if baseline.points.is_some() && fit.is_none() => Some(
-                "The baseline period has no point that cleanliness can be learnt from. See the flags of its points, \
-                 then choose another period or record a baseline event."
-                    .to_owned(),
-            ),
-            None => None,
-        };
+        let warnings = baseline.warnings(fit);
         let loads = fit.and_then(|fit| fit.loads);
         Some(BaselineInfo {
             from: to_utc(baseline.from?),
@@ -127,8 +119,8 @@ impl Learnt {
             load_from: loads.map(|span| span.low),
             load_to: loads.map(|span| span.high),
             scatter: fit.map(|fit| fit.scatter),
-            drift,
-            warning,
+            drift: fit.and_then(|fit| fit.drift),
+            warning: (!warnings.is_empty()).then(|| warnings.join(" ")),
         })
     }
 
@@ -151,13 +143,54 @@ impl Learnt {
     }
 }
 
+impl Baseline {
+    fn warnings(&self, fit: Option<&Fit>) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if self.points.is_some() && fit.is_none() {
+            warnings.push(
+                "The baseline period has no point that cleanliness can be learnt from. See the flags of its points, \
+                 then choose another period or record a baseline event."
+                    .to_owned(),
+            );
+        }
+        if let Some(change) = fit.and_then(|fit| fit.drift) {
+            warnings.push(format!(
+                "Performance {} by {:.1} % during the baseline period, so cleanliness is measured against the \
+                 period's average. Choose a steadier period, soon after a cleaning.",
+                if change < 0.0 { "fell" } else { "rose" },
+                100.0 * change.abs(),
+            ));
+        }
+        if let Some(fit) = fit.filter(|fit| fit.scatter > MOST_SCATTER) {
+            warnings.push(format!(
+                "Points scatter by {:.0} % within the baseline period, so only a large loss of cleanliness can be \
+                 told from noise. Check the instruments, and whether the asset ran in more than one way.",
+                100.0 * fit.scatter,
+            ));
+        }
+        if !self.unreached.is_empty() {
+            warnings.push(format!(
+                "The baseline period has no running near these load points, which get no cleanliness: {}. \
+                 Choose a period that includes them.",
+                self.unreached.join(", "),
+            ));
+        }
+        warnings
+    }
+}
+
 impl Normal {
-    pub(crate) fn expect(&self, load: f64, outcome: &Outcome) -> Expected {
-        let expect = |fit: &Option<Fit>, surface: &Option<Surface>| fit.as_ref()?.expect(load, surface.as_ref()?);
+    pub(crate) fn expect(&self, at: Conditions, outcome: &Outcome) -> Expected {
+        let expect = |fit: &Option<Fit>, surface: &Option<Surface>| fit.as_ref()?.expect(at, surface.as_ref()?);
         Expected {
             surface: expect(&self.surface, &outcome.surface),
             drain_cooler: expect(&self.drain_cooler, &outcome.drain_cooler),
         }
+    }
+
+    /// How much a point can tell about cleanliness.
+    pub(crate) fn weight(&self, at: Conditions, outcome: &Outcome) -> f64 {
+        self.surface.as_ref().zip(outcome.surface).map_or(0.0, |(fit, surface)| fit.sigma(at, &surface).powi(-2))
     }
 
     /// `outside_baseline`, if the point is too far from what was learnt.

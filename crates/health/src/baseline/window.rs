@@ -4,7 +4,7 @@ use kalor_plant::{Flags, Kpi, Millis, Outcome, Surface, Unit};
 
 use super::fit::Fit;
 use super::{Baseline, Normal};
-use crate::rows::{DAY, MINUTE, Row, Rows, is_idle};
+use crate::rows::{Conditions, DAY, MINUTE, Row, Rows, is_idle};
 use crate::screen::{Habits, Steadiness};
 
 /// How long an asset must run, where no end is stated.
@@ -22,6 +22,7 @@ const MOST_SAMPLES: usize = 4096;
 pub(crate) struct Sample {
     pub(crate) time: Millis,
     pub(crate) load: f64,
+    water: f64,
     /// The readings of the asset's tags, as pairs of tag and value.
     readings: Vec<(usize, f64)>,
     pub(crate) duty: f64,
@@ -133,6 +134,7 @@ impl Window {
         self.samples.push(Sample {
             time: row.time,
             load: row.load,
+            water: rows.conditions(self.asset, row).water,
             readings: layout.tags.iter().map(|&tag| (tag, row.values[tag])).collect(),
             duty: value(Kpi::Duty),
             balance_error: value(Kpi::HeatBalanceError),
@@ -172,7 +174,10 @@ impl Window {
         let mut samples = std::mem::take(&mut self.samples);
         let habits = Habits::learn(unit, self.asset, &mut samples);
         let fit = |surface: fn(&Sample) -> Option<Surface>| {
-            let seen: Vec<_> = samples.iter().filter_map(|s| Some((s.time, s.load, surface(s)?))).collect();
+            let seen: Vec<_> = samples
+                .iter()
+                .filter_map(|s| Some((s.time, Conditions { load: s.load, water: s.water }, surface(s)?)))
+                .collect();
             Fit::learn(&seen)
         };
         let normal = (!samples.is_empty()).then(|| Normal {
@@ -185,6 +190,9 @@ impl Window {
 
     pub(super) fn baseline(&self, unit: &Unit, is_first: bool) -> Baseline {
         let closed = self.closed.as_ref();
+        let normal = closed.and_then(|closed| closed.normal.clone());
+        let fit = normal.as_ref().and_then(|normal| normal.surface.as_ref());
+        let unreached = unit.load_points.iter().filter(|band| fit.is_some_and(|fit| fit.misses(band)));
         let last_read = closed.map_or(Millis::MAX, |closed| closed.at.saturating_add(unit.resolution));
         Baseline {
             applies_from: if is_first { Millis::MIN } else { self.start },
@@ -193,7 +201,8 @@ impl Window {
             from: if self.start == Millis::MIN { self.on_load.map(|(first, ..)| first) } else { Some(self.start) },
             to: closed.map(|closed| closed.at).or(self.stated_end),
             points: closed.map(|closed| closed.points as u32),
-            normal: closed.and_then(|closed| closed.normal.clone()),
+            unreached: unreached.map(|band| band.name.clone()).collect(),
+            normal,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! A heat balance that stops closing, and the instrument that would best explain it.
 
-use kalor_plant::{Asset, Millis, Source, Unit};
+use kalor_plant::{Asset, Millis, Source, Unit, UomKind};
 use serde::{Deserialize, Serialize};
 
 use super::{Doubt, Habits};
@@ -9,8 +9,10 @@ use crate::rows::{HOUR, Row};
 
 /// The error is smoothed over about this long, so that noise at the limit does not make the verdict flicker.
 const SMOOTHING: Millis = 6 * HOUR;
-/// A tag that explains the error this well, out of 1, is also distrusted wherever else it is read.
-const CONVINCING: f32 = 0.5;
+/// Scores are logarithms of odds. A tag that scores this is also distrusted wherever else it is read.
+const CONVINCING: f32 = 1.0;
+/// Flow meters drift more often than thermometers do.
+const FLOW_ODDS: f64 = 0.7;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct BalanceState {
@@ -51,9 +53,11 @@ impl BalanceState {
         }
         for (place, (tag, needed)) in explanations(asset, row, (error - usual) / 100.0).enumerate() {
             let (residual, scatter) = habits.residual(unit, tag, row);
-            let ratio = residual / needed;
-            let score =
-                if ratio > 0.0 { ratio.min(1.0 / ratio) * (residual.abs() / (3.0 * scatter)).min(1.0) } else { 0.0 };
+            // How much more usual the reading would be, were it put right. The heavy tails forgive a change of season.
+            let variance = scatter * scatter + (0.3 * needed).powi(2);
+            let odds = ((variance + residual * residual) / (variance + (residual - needed).powi(2))).ln();
+            let is_flow = UomKind::FLOWS.contains(&unit.tags[tag].uom.kind());
+            let score = if odds.is_finite() { odds } else { 0.0 } + if is_flow { FLOW_ODDS } else { 0.0 };
             match self.scores.get_mut(place) {
                 Some(smoothed) => *smoothed += pace as f32 * (score as f32 - *smoothed),
                 None => self.scores.push(score as f32),
@@ -65,7 +69,7 @@ impl BalanceState {
         // With no evidence the first is blamed, which is the hot flow: the reading most often wrong.
         let (likeliest, &best) = self.scores.iter().enumerate().rev().max_by(|a, b| a.1.total_cmp(b.1))?;
         let (since, blamed) = self.open.get_or_insert((row.time, likeliest));
-        if best > CONVINCING && best > 2.0 * self.scores.get(*blamed)? {
+        if best > self.scores.get(*blamed)? + CONVINCING {
             *blamed = likeliest;
         }
         let (tag, _) = explanations(asset, row, 0.0).nth(*blamed)?;

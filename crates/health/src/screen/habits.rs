@@ -5,11 +5,14 @@ use serde::{Deserialize, Serialize};
 
 use super::redundant::GroupHabit;
 use super::tag::TagHabit;
-use crate::baseline::{Curve, Sample};
+use crate::baseline::{Curve, Sample, quantile};
 use crate::rows::Row;
 
 /// An asset that passes less than this share of its usual duty is bypassed or shut off: no fouling does that.
 const IDLE_DUTY: f64 = 0.1;
+
+/// With no load points to say otherwise, a unit is off load below this share of the baseline's highest load.
+const IDLE_LOAD: f64 = 0.1;
 
 /// The default knows nothing, and so doubts nothing but a heat balance beyond its stated limit.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -19,11 +22,14 @@ pub(crate) struct Habits {
     /// The heat balance error, in percent.
     pub(super) balance: Option<Curve>,
     duty: Option<Curve>,
+    least_load: Option<f64>,
 }
 
 impl Habits {
     /// Learns from a baseline's samples, and drops those that the habits then show to be faulty.
     pub(crate) fn learn(unit: &Unit, asset: usize, samples: &mut Vec<Sample>) -> Habits {
+        let least = least_load(unit, samples);
+        samples.retain(|sample| least.is_none_or(|least| sample.load >= least));
         let (first, count) = (Habits::of(unit, asset, samples), samples.len());
         let mut faulty: Vec<bool> = (samples.iter())
             .map(|s| first.is_idle(s.load, s.duty) || first.groups.iter().any(|group| group.had_parted(unit, s)))
@@ -48,7 +54,12 @@ impl Habits {
             groups: groups.filter_map(|source| GroupHabit::learn(unit, source.terms(), samples)).collect(),
             balance: Curve::fit(samples.iter().map(|sample| (sample.load, sample.balance_error))),
             duty: Curve::fit(samples.iter().map(|sample| (sample.load, sample.duty))),
+            least_load: least_load(unit, samples),
         }
+    }
+
+    pub(super) fn is_off_load(&self, load: f64) -> bool {
+        self.least_load.is_some_and(|least| load < least)
     }
 
     pub(super) fn is_idle(&self, load: f64, duty: f64) -> bool {
@@ -62,4 +73,9 @@ impl Habits {
             (scale * (row.values[tag] - habit.by_load.at(row.load)), scale.abs() * habit.by_load.spread)
         })
     }
+}
+
+fn least_load(unit: &Unit, samples: &[Sample]) -> Option<f64> {
+    let unbounded = unit.load_points.first().is_some_and(|band| band.from.is_infinite());
+    quantile(samples.iter().map(|sample| IDLE_LOAD * sample.load), 0.99).filter(|_| unbounded)
 }

@@ -102,6 +102,9 @@ impl Screen {
 
     pub(crate) fn step(&mut self, scene: &Scene, verdict: &mut Verdict) {
         let Scene { unit, asset, habits, row, .. } = *scene;
+        if habits.is_off_load(row.load) {
+            verdict.flags |= Flags::OFF_LOAD;
+        }
         if !is_idle(verdict.flags) && habits.is_idle(row.load, scene.duty) {
             verdict.flags |= Flags::OUT_OF_SERVICE;
         }
@@ -114,10 +117,13 @@ impl Screen {
         let steady = !verdict.flags.contains(Flags::TRANSIENT) && (unit.load.is_none() || row.load.is_finite());
         for (state, habit) in self.groups.iter_mut().zip(&habits.groups) {
             if habit.tags().all(|tag| row.values[tag].is_finite() && !verdict.doubts(tag))
-                && (steady || state.has_parted())
-                && let Some(doubt) = state.step(unit, habits, habit, row)
+                && (steady || state.has_strayed())
             {
-                verdict.doubt(doubt);
+                if let Some(doubt) = state.step(unit, habits, habit, row) {
+                    verdict.doubt(doubt);
+                } else if state.has_strayed() {
+                    verdict.flags |= Flags::SENSORS_DISAGREE;
+                }
             }
         }
         if steady

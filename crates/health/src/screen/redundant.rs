@@ -12,6 +12,11 @@ use crate::rows::{DAY, Row};
 const SCATTERS: f64 = 5.0;
 /// and by this many times what the tolerances allow.
 const TOLERANCES: f64 = 3.0;
+/// Beyond this share of the limit their mean is too doubtful to use, though a sound pair strays there now and then.
+const STRAYING: f64 = 0.6;
+const RETURNED: f64 = 0.45;
+/// A sound pair comes back within this time.
+const LONGEST_STRAY: Millis = 3 * DAY;
 /// A recalibrated instrument's new offset is the mean of this many readings, or of a day's if those are fewer.
 const SETTLING_READINGS: u8 = 12;
 
@@ -19,6 +24,7 @@ const SETTLING_READINGS: u8 = 12;
 pub(super) struct GroupHabit {
     /// Each tag, and its usual offset from the first in SI.
     members: Vec<(usize, Curve)>,
+
     /// In SI.
     limit: f64,
 }
@@ -39,9 +45,17 @@ impl GroupHabit {
             .collect::<Option<Vec<_>>>()?;
         let typical = quantile(samples.iter().map(|sample| sample.reading(first.tag)), 0.5)?;
         let tolerance = std::f64::consts::SQRT_2 * unit.tags[first.tag].sigma(typical) * first.uom.scale().abs();
-        let scatter = members.iter().map(|(_, offset)| offset.spread).fold(0.0, f64::max);
-        // A few points show neither the offset nor its scatter well.
-        let doubt = 1.0 + 6.0 / samples.len() as f64;
+        // Offsets wander for days at a time, so the middle of a month's points shows too little of their range.
+        let scatter = (members.iter())
+            .filter_map(|(tag, usual)| {
+                let departure = |s: &Sample| (read(s, *tag) - read(s, first.tag) - usual.at(s.load)).abs();
+                let wide = quantile(samples.iter().map(departure), 0.95)? / 1.96;
+                Some(wide.max(usual.spread).min(2.0 * usual.spread))
+            })
+            .fold(0.0, f64::max);
+        // A few days show neither the offset nor its scatter well, however many points they have.
+        let days = samples.chunk_by(|a, b| a.time.div_euclid(DAY) == b.time.div_euclid(DAY)).count();
+        let doubt = 1.0 + 6.0 / days as f64;
         Some(GroupHabit { members, limit: doubt * (SCATTERS * scatter).max(TOLERANCES * tolerance) })
     }
 
@@ -72,6 +86,8 @@ fn extremes(values: impl Iterator<Item = f64>) -> ((usize, f64), (usize, f64)) {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct GroupState {
     members: Vec<Member>,
+    /// Since when they have been too far apart to use.
+    strayed: Option<Millis>,
     /// Since when, and the member that is blamed.
     parted: Option<(Millis, usize)>,
     settling: Option<Settling>,
@@ -97,8 +113,8 @@ impl GroupState {
         Self { members: vec![Member::default(); habit.members.len()], ..Self::default() }
     }
 
-    pub(super) fn has_parted(&self) -> bool {
-        self.parted.is_some()
+    pub(super) fn has_strayed(&self) -> bool {
+        self.strayed.is_some()
     }
 
     /// A recalibrated instrument is right, wherever it now stands. That does not clear another that is blamed.
@@ -107,7 +123,8 @@ impl GroupState {
             && self.parted.is_none_or(|(_, blamed)| blamed == member)
         {
             self.members[member].shift = 0.0;
-            (self.parted, self.settling) = (None, Some(Settling { member, readings: 0, since: None }));
+            (self.strayed, self.parted) = (None, None);
+            self.settling = Some(Settling { member, readings: 0, since: None });
         }
     }
 
@@ -122,9 +139,17 @@ impl GroupState {
 
         let stretch = habit.members[0].1.stretch(row.load);
         let limit = habit.limit * (1.0 + 3.0 * stretch);
-        if high - low <= if self.parted.is_some() { 0.5 * limit } else { limit } {
+        let gap = high - low;
+        if gap > STRAYING * limit {
+            self.strayed.get_or_insert(row.time);
+        } else if gap < RETURNED * limit {
+            self.strayed = None;
+        }
+        let lasting =
+            self.strayed.is_some_and(|since| self.parted.is_some() || row.time.saturating_sub(since) >= LONGEST_STRAY);
+        if gap <= limit && !lasting {
             self.parted = None;
-            if high - low < 0.2 * limit {
+            if gap < 0.2 * limit {
                 self.members.iter_mut().enumerate().for_each(|(index, member)| member.anchor = residual(index) as f32);
             }
             return None;
@@ -140,7 +165,7 @@ impl GroupState {
         let (since, blamed) = match self.parted {
             Some((since, blamed)) if count > 2 && guilt(likeliest) > 1.5 * guilt(blamed) => (since, likeliest),
             Some(parted) => parted,
-            None => (row.time, likeliest),
+            None => (self.strayed.unwrap_or(row.time), likeliest),
         };
         let other = if departure(blamed) > mean { lowest } else { highest };
         let (tag, with) = (habit.members[blamed].0, habit.members[other].0);

@@ -28,8 +28,8 @@ impl Steadiness {
         let newest = self.recent.last().map(|&(at, _)| at);
         self.recent.retain(|&(at, _)| time.saturating_sub(at) <= if Some(at) == newest { MEMORY } else { SETTLING });
         let transient = self.recent.iter().any(|&(at, earlier)| {
-            // In a sparse log, only the part of a change that falls in the settling time counts.
-            let allowed = STEADY_CHANGE * (time.saturating_sub(at) as f64 / SETTLING as f64).max(1.0);
+            // The longer the gap, the likelier that a change was over before the settling time began.
+            let allowed = STEADY_CHANGE * (time.saturating_sub(at) as f64 / HOUR as f64).max(1.0).sqrt();
             (load - f64::from(earlier)).abs() > allowed * load.max(f64::from(earlier))
         });
         if newest.is_none_or(|at| at.div_euclid(STRETCH) != time.div_euclid(STRETCH)) {

@@ -22,7 +22,7 @@ fn there_is_no_cleanliness_until_the_period_is_complete() {
 
 #[test]
 fn a_row_that_is_said_not_to_matter_does_not() {
-    for log in [unstated(33), Log::of("clean-year", 33)] {
+    for log in [unstated(33), Log::of("clean-year", 33)].map(|log| log.keep(|time| time % (4 * HOUR) == HOUR)) {
         let learn = |until| log.clone().keep(|time| time < until).run().learnt;
         let (mut kept, mut relearnt) = (Learnt::default(), 0);
         for until in (1..=33).map(day) {
@@ -99,6 +99,7 @@ fn loads_far_from_the_baseline_get_no_expected_values() {
         assert_eq!((run.cleanliness("economizer")[index].is_nan(), points.weight[index] == 0.0), (far, far));
     }
     assert!(run.share("economizer", Flags::OUTSIDE_BASELINE, day(30)..day(60)) > 0.2);
+    assert!(run.learnt.baseline(0, day(59)).unwrap().warning.unwrap().contains("no cleanliness: minimum."));
 }
 
 #[test]
@@ -106,4 +107,24 @@ fn no_readings_give_no_points() {
     let run = Log { readings: Readings::default(), ..unstated(0) }.run();
     assert!(run.points.len() == 5 && run.points.iter().all(|points| points.is_empty()));
     assert_eq!(run.learnt.baseline(0, day(0)), None);
+}
+
+#[test]
+fn with_no_load_points_a_trickle_of_load_is_off_load() {
+    let bands = "load_points = { minimum = [80, 125], medium = [125, 170], maximum = [170, 210] }";
+    let run =
+        Log::of("clean-year", 36).with_plant(bands, "").spoil("GENERATOR LOAD", day(20)..day(34), |_, _| 0.4).run();
+    assert_eq!(run.share("condenser", Flags::OFF_LOAD, day(20)..day(34)), 1.0);
+    assert_eq!(run.share("condenser", Flags::OFF_LOAD, day(34)..day(36)), 0.0);
+    assert!(run.learnt.baseline(0, day(35)).unwrap().load_from.unwrap() > 80.0);
+}
+
+#[test]
+fn a_condenser_learns_how_far_the_physics_is_off_with_the_season() {
+    let half_a_year = r#"baseline = ["2025-01-01", "2025-05-30"]"#;
+    let error = |log: Log| log.keep(|time| time % (2 * HOUR) == HOUR).run().error("condenser", |day| day > 220).0;
+    let log = Log::of("clean-year", 365);
+    let (one_season, two_seasons) = (error(log.clone()), error(log.with_plant(BASELINE, half_a_year)));
+    println!("condenser from August: {one_season:.4} on one month, {two_seasons:.4} on five");
+    assert!(two_seasons < 0.01 && two_seasons < 0.6 * one_season);
 }

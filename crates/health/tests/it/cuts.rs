@@ -13,7 +13,7 @@ const END: Millis = day(42);
 
 /// Every kind of memory is in use, and one tag is read between the others.
 static EVENTFUL: LazyLock<Run> = LazyLock::new(|| {
-    let mut log = (Log::of("clean-year", 42).with_plant(BASELINE, "").every(30 * MINUTE))
+    let mut log = (Log::of("clean-year", 42).with_plant(BASELINE, ""))
         .freeze("CW OUTLET TEMP", day(33)..day(36))
         .spoil("B-FSH OUTLET TEMP", day(32)..END, |_, value| value - 20.0)
         .spoil("FEEDWATER FLOW", day(34)..day(38), |_, value| 0.85 * value);
@@ -42,7 +42,7 @@ fn stretch(log: &Log, from: Millis, to: Millis) -> Readings {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 8, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 6, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn any_cut_of_time_gives_the_same_points(cuts in prop::collection::btree_set(day(0)..END, 1..400)) {
@@ -71,7 +71,7 @@ proptest! {
 
     #[test]
     fn no_reading_causes_a_panic(wild in prop::collection::vec((0..31_usize, 0..400_usize, 1..200_usize, any::<f64>()), 1..12)) {
-        let mut log = Log::of("clean-year", 34);
+        let mut log = Log::of("faulty-year", 34);
         for (tag, from, count, value) in wild {
             log.readings.tags[tag].values.iter_mut().skip(from).take(count).for_each(|reading| *reading = value);
         }

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fs::{File, read_to_string};
+use std::io::{BufRead, BufReader};
 use std::ops::Range;
 
 use chrono::NaiveDate;
-use kalor_health::{Event, EventKind, Learnt, Points, Reason, Subject, Suspect, replay};
+use kalor_health::{Carry, Evaluator, Event, EventKind, Learnt, Points, Reason, Subject, Suspect, replay};
 use kalor_plant::{Flags, Kpi, Millis, Plant, Readings, Series, Unit, columns};
 
 const CASE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../cases/simulated-unit");
@@ -32,11 +33,13 @@ impl Log {
     pub(crate) fn of(year: &'static str, days: Millis) -> Log {
         let plant = Plant::parse(&read_to_string(format!("{CASE}/plant.toml")).unwrap()).unwrap();
         let zipped = File::open(format!("{CASE}/{year}/log.csv.gz")).unwrap();
-        let text = std::io::read_to_string(flate2::read::GzDecoder::new(zipped)).unwrap();
-        let (unit, mut lines) = (&plant.units[0], text.lines());
-        let tags: Vec<_> = lines.next().unwrap().split(',').skip(1).map(|name| unit.find_tag(name).unwrap()).collect();
+
+        let (unit, mut lines) = (&plant.units[0], BufReader::new(flate2::read::GzDecoder::new(zipped)).lines());
+        let tags: Vec<_> =
+            lines.next().unwrap().unwrap().split(',').skip(1).map(|name| unit.find_tag(name).unwrap()).collect();
         let mut readings = Readings::new(unit.tags.len());
-        for mut cells in lines.map(|line| line.split(',')) {
+        for line in lines.map(Result::unwrap) {
+            let mut cells = line.split(',');
             let time = plant.site.zone.read_time(cells.next().unwrap()).unwrap();
             if time >= day(days) {
                 break;
@@ -87,6 +90,15 @@ impl Log {
         self
     }
 
+    /// Drops the rows that follow a change of load, as whoever ran a performance test would.
+    pub(crate) fn steady(self) -> Log {
+        let load = &self.readings.tags[self.tag("GENERATOR LOAD")];
+        let changes = load.times[1..].iter().zip(load.values.array_windows());
+        let moving: Vec<_> =
+            changes.filter(|(_, [a, b])| (a - b).abs() > 0.05 * a.max(*b)).map(|(&time, _)| time).collect();
+        self.keep(|time| moving.binary_search(&time).is_err())
+    }
+
     /// Repeats each row through the hour after it, with a little seeded noise.
     pub(crate) fn every(mut self, interval: Millis) -> Log {
         let mut seed = 1_u64;
@@ -116,6 +128,17 @@ impl Log {
 
     pub(crate) fn subject(&self) -> Subject<'_> {
         Subject { zone: self.plant.site.zone, unit: self.unit(), events: &self.events }
+    }
+
+    /// Only the points from a time on, with what a sound log has taught. Much quicker than [`Self::run`].
+    pub(crate) fn resume(self, sound: &Run, from: Millis) -> Run {
+        let points = Evaluator::new(self.subject(), &sound.learnt).evaluate(
+            &self.readings,
+            from,
+            Millis::MAX,
+            &mut Carry::default(),
+        );
+        Run { log: self, learnt: sound.learnt.clone(), points }
     }
 
     pub(crate) fn run(self) -> Run {
