@@ -1,0 +1,129 @@
+//! What one cell cannot tell and the whole file can: the evidence, and what it settles.
+
+use kalor_plant::{DateOrder, Site};
+
+use crate::error::{Result, SheetError};
+use crate::number::{Mark, Number};
+use crate::summary::Problem;
+use crate::tags::Tags;
+use crate::time::{ClockEvidence, ClockStyle, DateEvidence};
+
+/// How a pass over the file reads what is ambiguous.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Conventions {
+    pub date_order: DateOrder,
+    /// By tag.
+    pub marks: Vec<Mark>,
+    pub clock: ClockStyle,
+    /// Whether a date column keeps the day on which a shift began.
+    pub shift_dates: bool,
+    /// The good one of the statuses 0 and 1.
+    pub good_status: bool,
+}
+
+impl Conventions {
+    /// The first guess. It stands wherever the file has nothing that depends on it.
+    pub(crate) fn usual(site: &Site, tags: usize) -> Conventions {
+        Conventions {
+            date_order: site.date_order.unwrap_or(DateOrder::DayFirst),
+            marks: vec![Mark::Point; tags],
+            clock: ClockStyle::Dotted,
+            shift_dates: false,
+            good_status: false,
+        }
+    }
+}
+
+/// How many cells speak for each decimal mark.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Votes([u64; 2]);
+
+impl Votes {
+    #[inline]
+    pub(crate) fn add(&mut self, mark: Mark) {
+        self.0[mark as usize] += 1;
+    }
+
+    pub(crate) fn add_proof(&mut self, number: Option<Number>) {
+        if let Some(Number::Sure(_, Some(mark))) = number {
+            self.add(mark);
+        }
+    }
+
+    fn winner(self) -> Option<Mark> {
+        overwhelming(self.0).map(|index| [Mark::Point, Mark::Comma][index])
+    }
+
+    fn is_empty(self) -> bool {
+        self.0 == [0, 0]
+    }
+
+    fn sum(votes: impl Iterator<Item = Votes>) -> Votes {
+        votes.fold(Votes::default(), |a, b| Votes([a.0[0] + b.0[0], a.0[1] + b.0[1]]))
+    }
+}
+
+/// Which count is so much the larger that the other is a few slips of the hand.
+pub(crate) fn overwhelming(counts: [u64; 2]) -> Option<usize> {
+    (0..2).find(|&index| counts[index] > 0 && counts[index] >= 20 * counts[1 - index])
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct TagEvidence {
+    /// Numbers that can be read one way only.
+    pub spelt: Votes,
+    /// Numbers that are plausible one way only.
+    pub ranged: Votes,
+    /// The first number that can be read both ways.
+    pub doubt: Option<Box<Problem>>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Evidence {
+    pub tags: Vec<TagEvidence>,
+    /// From the columns of unknown tags.
+    pub ignored: Votes,
+    /// Whether the format leaves no room for a decimal comma.
+    pub implies_point: bool,
+    pub dates: DateEvidence,
+    pub clock: ClockEvidence,
+    /// Rows whose hours pass midnight while their date stays, and rows that are out of order in any other way.
+    pub midnights: u64,
+    pub disorder: u64,
+    /// Statuses of 0, and statuses that would be good if 0 were bad.
+    pub statuses: [u64; 2],
+    pub opc_status: bool,
+}
+
+impl Evidence {
+    pub(crate) fn settle(&self, site: &Site, tags: &Tags) -> Result<Conventions> {
+        let usual = Conventions::usual(site, 0);
+        Ok(Conventions {
+            date_order: self.dates.settle(site.date_order)?.unwrap_or(usual.date_order),
+            marks: self.marks(tags.surveying)?,
+            clock: self.clock.settle(),
+            shift_dates: self.midnights > 0 && self.disorder == 0,
+            good_status: self.opc_status && self.statuses[0] > 0 || self.statuses[1] > self.statuses[0],
+        })
+    }
+
+    fn marks(&self, surveying: bool) -> Result<Vec<Mark>> {
+        let spelt = Votes::sum(self.tags.iter().map(|tag| tag.spelt));
+        let ranged = Votes::sum(self.tags.iter().map(|tag| tag.ranged));
+        let implied = self.implies_point.then_some(Mark::Point);
+        let settle = |tag: &TagEvidence| {
+            let Some(doubt) = &tag.doubt else { return Ok(Mark::Point) };
+            let by_spelling = tag.spelt.winner().or(spelt.winner());
+            // In a file that uses both marks, one tag says nothing of another.
+            let by_others = ranged.winner().or(self.ignored.winner()).or(implied).filter(|_| spelt.is_empty());
+            let mark = by_spelling.or(ranged.winner().and(by_others)).or(implied.filter(|_| spelt.is_empty()));
+            let mark = mark.or(tag.ranged.winner()).or(by_others).or(surveying.then_some(Mark::Point));
+            mark.ok_or_else(|| SheetError::Refused(doubt.to_string()))
+        };
+        self.tags.iter().map(settle).collect()
+    }
+
+    pub(crate) fn decimal_comma(&self, settled: &Conventions) -> bool {
+        self.tags.iter().zip(&settled.marks).any(|(tag, mark)| tag.spelt.0[1] > 0 || *mark == Mark::Comma)
+    }
+}

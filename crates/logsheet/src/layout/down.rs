@@ -1,0 +1,241 @@
+//! A table with time down the rows and a column per tag, or several side by side, each with its own time.
+
+use std::collections::HashSet;
+
+use super::above::{self, Above};
+use super::header::Header;
+use super::{Context, Verdict, time_columns};
+use crate::error::Result;
+use crate::quality::Scheme;
+use crate::row::Row;
+use crate::tags::Channel;
+use crate::time::{Clock, Found, Track, When};
+use crate::words;
+
+pub(super) struct Down {
+    /// The first of the rows above that is no longer header.
+    pub body: usize,
+    blocks: Vec<Block>,
+    /// The columns of unknown tags.
+    ignored: Vec<usize>,
+    width: usize,
+    /// How many cells a row needs to reach the last tag.
+    needed: usize,
+    states_uoms: bool,
+}
+
+struct Block {
+    when: When,
+    track: Track,
+    columns: Vec<Column>,
+}
+
+struct Column {
+    index: usize,
+    channel: Channel,
+    quality: Option<Quality>,
+}
+
+#[derive(Clone, Copy)]
+struct Quality {
+    column: usize,
+    scheme: Scheme,
+    /// Otherwise it is one column for a whole row, and may be about the plant's state.
+    own: bool,
+}
+
+impl Down {
+    pub(super) fn detect(above: &Above, first: &Row, context: &mut Context) -> Result<Option<Down>> {
+        let Some(header) = Header::of(above, first) else { return Ok(None) };
+        let (names, width) = (header.names(), header.width());
+        let is_value = |column| header.tags.contains_key(&column) || names.get(column).is_some_and(Option::is_some);
+        let whens = time_columns::find(&header, first, 0..width.max(first.len()), is_value, context);
+        let timed = whens.iter().any(|when| matches!(when.find(|column| first.cell(column)), Found::Time(_)));
+        let valued = header.tags.keys().any(|&column| first.cell(column).is_number());
+        // A preamble may list a tag over the time at which the recording starts.
+        let headed = whens
+            .iter()
+            .flat_map(|when| &when.cells)
+            .any(|&(column, _)| header.labels(column).iter().any(|label| words::time_part(label).is_some()));
+        let titled = !valued && whens.iter().all(|when| matches!(when.find(|column| first.cell(column)), Found::Time(moment) if moment.stamp.clock.is_none()));
+        if !timed
+            || !(valued || headed)
+            || titled
+            || above::is_numbering(first) && !first.filled().any(|(_, cell)| cell.is_time())
+        {
+            return Ok(None);
+        }
+
+        let time_columns: HashSet<usize> =
+            whens.iter().flat_map(|when| &when.cells).map(|(column, _)| *column).collect();
+        let mut blocks: Vec<Block> =
+            whens.into_iter().map(|when| Block { when, track: Track::default(), columns: Vec::new() }).collect();
+        let starts: Vec<usize> =
+            blocks.iter().map(|block| block.when.clock_at.unwrap_or(block.when.cells[0].0)).collect();
+        let times_follow = header.tags.keys().next() < starts.first() && header.tags.keys().next_back() < starts.last();
+        let (units, tags) = (header.units(), context.intake.job.tags);
+        let mut states_uoms = false;
+        for (&index, named) in &header.tags {
+            let (uom, row) = header.uom(index, units, tags);
+            states_uoms |= uom.is_some();
+            let channel = context.intake.channel(named.tag, uom, context.intake.place(row, index))?;
+            let before = starts.partition_point(|&start| start < index);
+            let block = if times_follow { before } else { before.saturating_sub(1) };
+            blocks[block.min(starts.len() - 1)].columns.push(Column { index, channel, quality: None });
+        }
+
+        let mut ignored = Vec::new();
+        let mut qualities = Vec::new();
+        for column in (0..width).filter(|column| !header.tags.contains_key(column) && !time_columns.contains(column)) {
+            let repeated = || {
+                header.row().cell(column).text().and_then(|text| tags.find(text)).is_some_and(|named| !named.doubtful)
+            };
+            if let Some((scheme, of)) = header.quality(column, tags) {
+                qualities.push((column, scheme, of));
+            } else if let Some(Some(name)) = names.get(column).filter(|_| !first.cell(column).is_time() && !repeated())
+            {
+                context.intake.report.ignore(name, units.and_then(|(_, row)| row.cell(column).text()));
+                ignored.push(column);
+            }
+        }
+        blocks.retain(|block| !block.columns.is_empty());
+        let lone = qualities.len() == 1 && blocks.len() == 1 && header.tags.len() + ignored.len() > 1;
+        let own_pair = lone
+            && header.tags.contains_key(&qualities[0].0.wrapping_sub(1))
+            && header.tags.keys().next_back() > Some(&qualities[0].0);
+        for column in blocks.iter_mut().flat_map(|block| &mut block.columns) {
+            let concerns = |&&(at, _, of): &&(usize, Scheme, Option<Option<usize>>)| match of {
+                Some(tag) => tag == Some(column.channel.tag),
+                None => at == column.index + 1 || lone && !own_pair,
+            };
+            let found = qualities.iter().filter(concerns).min_by_key(|(_, scheme, _)| *scheme);
+            column.quality =
+                found.map(|&(at, scheme, of)| Quality { column: at, scheme, own: of.is_some() || !lone || own_pair });
+        }
+        let needed = header.tags.keys().next_back().map_or(0, |last| last + 1);
+        Ok(Some(Down { body: header.body(), blocks, ignored, width: width.max(needed), needed, states_uoms }))
+    }
+
+    pub(super) fn shape(&self) -> &'static str {
+        if self.blocks.len() > 1 { "blocks" } else { "time-down" }
+    }
+
+    fn columns(&self) -> impl Iterator<Item = &Column> {
+        self.blocks.iter().flat_map(|block| &block.columns)
+    }
+
+    /// A repeated page header keeps the date, the night that was passed and the uoms of the first.
+    pub(super) fn continue_from(&mut self, old: Down) -> bool {
+        let place = |column: &Column| (column.index, column.channel.tag);
+        let same = self.blocks.len() == old.blocks.len() && self.columns().map(place).eq(old.columns().map(place));
+        if same {
+            for (new, old) in self.blocks.iter_mut().zip(old.blocks) {
+                new.track = old.track;
+                if new.when.cells == old.when.cells {
+                    new.when = old.when;
+                }
+                if !self.states_uoms {
+                    new.columns = old.columns;
+                }
+            }
+        }
+        same
+    }
+
+    pub(super) fn read(&mut self, row: &Row, context: &mut Context) -> Result<Verdict> {
+        let mut verdict = Verdict::Aside;
+        let mut untimed = Vec::new();
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            let found = block.when.find(|column| row.cell(column));
+            let has_number = || block.columns.iter().any(|column| row.cell(column.index).is_number());
+            let Found::Time(moment) = found else {
+                untimed.extend(has_number().then_some((index, found)));
+                continue;
+            };
+            // A date by itself heads the hours below it.
+            if moment.stamp.clock.is_none() && block.columns.iter().all(|column| row.cell(column.index).is_empty()) {
+                continue;
+            }
+            if matches!(moment.stamp.clock, None | Some(Clock::Number { .. }))
+                && above::is_numbering(row)
+                && !row.cell(moment.at).is_time()
+            {
+                return Ok(Verdict::Aside);
+            }
+            if verdict != Verdict::Data && !context.aligned(row, self.width, self.needed) {
+                return Ok(Verdict::Data);
+            }
+            verdict = Verdict::Data;
+            let Context { intake, titles, .. } = context;
+            let at = (row.cell(moment.at), intake.place(row.number, moment.at));
+            let Some(time) = block.when.instant(moment, at, &mut block.track, titles, intake)? else { continue };
+            for Column { index, channel, quality } in &block.columns {
+                let (cell, place) = (row.cell(*index), intake.place(row.number, *index));
+                match quality
+                    .filter(|q| (q.own || !cell.is_empty()) && intake.condemns(q.scheme, row.cell(q.column), q.own))
+                {
+                    Some(q) => intake.bad(
+                        channel.tag,
+                        time,
+                        cell,
+                        place,
+                        format_args!("has the quality `{}`", row.cell(q.column)),
+                    )?,
+                    None => intake.value(channel, time, cell, place)?,
+                }
+            }
+        }
+        if verdict == Verdict::Data {
+            context.intake.overhear(row.number, self.ignored.iter().map(|&column| row.cell(column)));
+        } else if self.is_header(row, context, untimed.is_empty()) {
+            return Ok(Verdict::Header);
+        } else if untimed.is_empty() {
+            self.take_uoms(row, context)?;
+        } else if above::is_numbering(row) {
+            return Ok(Verdict::Aside);
+        }
+        for (index, found) in untimed {
+            context.untimed(row, &mut self.blocks[index].when, found);
+        }
+        Ok(verdict)
+    }
+
+    /// Whether a row without a time heads another table, whose numbers must not be read as these tags'.
+    fn is_header(&self, row: &Row, context: &Context, numberless: bool) -> bool {
+        let tags = context.intake.job.tags;
+        let time_cells = || self.blocks.iter().flat_map(|block| &block.when.cells).map(|(column, _)| row.cell(*column));
+        let value_cells = || {
+            self.columns().map(|column| column.index).chain(self.ignored.iter().copied()).map(|column| row.cell(column))
+        };
+        if time_cells().chain(value_cells()).chain([row.cell(0), row.cell(1)]).any(|cell| tags.in_cell(cell).is_some())
+        {
+            return true;
+        }
+        let first = self.columns().next().map_or(0, |column| column.index);
+        if !numberless || above::is_units(row, first) {
+            return false;
+        }
+        let is_name = |text: &&str| !text.starts_with(':') && !crate::time::mentions_date(text);
+        let names: HashSet<&str> = value_cells().filter_map(|cell| cell.name()).filter(is_name).collect();
+        let labelled = time_cells().filter_map(|cell| cell.text()).any(|text| words::time_part(text).is_some());
+        let dated = row.filled().any(|(_, cell)| cell.is_time());
+        !dated && (labelled && !names.is_empty() || names.len() >= 2 && names.len() * 2 > value_cells().count())
+    }
+
+    /// A row of uoms inside a table applies from there on.
+    fn take_uoms(&mut self, row: &Row, context: &mut Context) -> Result<()> {
+        let first = self.columns().next().map_or(0, |column| column.index);
+        if above::is_units(row, first) {
+            for column in self.blocks.iter_mut().flat_map(|block| &mut block.columns) {
+                let (text, place) = (row.cell(column.index).text(), context.intake.place(row.number, column.index));
+                if text.is_some_and(|text| {
+                    context.intake.job.tags.channel(column.channel.tag, Some(text)).is_ok()
+                        || text.len() > 2 && crate::tags::uom_in(text).is_some()
+                }) {
+                    column.channel = context.intake.channel(column.channel.tag, text, place)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

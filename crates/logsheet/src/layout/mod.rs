@@ -1,0 +1,255 @@
+//! Finds the tables in a stream of rows, and reads them.
+//!
+//! Rows that no table takes pile up `above`. A table is recognised at its first row of data, from that row and the
+//! pile. It then takes rows until another header ends it, so a sheet may hold any number of tables.
+
+mod above;
+mod across;
+mod down;
+mod header;
+mod long;
+mod time_columns;
+
+pub(crate) use header::column_names;
+
+use crate::error::{Result, SheetError};
+use crate::intake::Intake;
+use crate::row::{Cell, Grid, Row, Rows};
+use crate::time::{Found, Titles, When};
+use crate::words;
+use above::Above;
+use across::Across;
+use down::Down;
+use long::Long;
+
+/// A header that this many rows in a row fail to fit is given up.
+const MOST_ATTEMPTS: u32 = 1000;
+const MOST_SHEETS: usize = 10_000;
+
+enum Table {
+    Down(Down),
+    Across(Across),
+    Long(Long),
+}
+
+/// What a row is to the table above it.
+#[derive(PartialEq)]
+enum Verdict {
+    Data,
+    /// A title, a summary or a row that was reported as unreadable.
+    Aside,
+    /// The table is over.
+    Header,
+}
+
+/// What a table needs to read a row.
+struct Context<'a, 'c> {
+    intake: Intake<'a, 'c>,
+    titles: Titles,
+    grid: Grid,
+}
+
+pub(crate) struct Scanner<'a, 'c> {
+    context: Context<'a, 'c>,
+    above: Above,
+    table: Option<Table>,
+    /// The last table, which a repeated page header continues.
+    ended: Option<Table>,
+    /// Rows with numbers that no table took although a tag was in sight, and the first of them.
+    attempts: u32,
+    first_attempt: u32,
+    /// Why the first sheet that names tags gave no table.
+    failure: Option<SheetError>,
+}
+
+impl<'a, 'c> Scanner<'a, 'c> {
+    pub(crate) fn new(intake: Intake<'a, 'c>) -> Scanner<'a, 'c> {
+        let context = Context { intake, titles: Titles::default(), grid: Grid::Fixed };
+        Scanner {
+            context,
+            above: Above::default(),
+            table: None,
+            ended: None,
+            attempts: 0,
+            first_attempt: 0,
+            failure: None,
+        }
+    }
+
+    pub(crate) fn finish(mut self) -> Result<Intake<'a, 'c>> {
+        self.end_sheet();
+        match self.failure {
+            Some(failure) if self.context.intake.report.layout.shape.is_empty() => Err(failure),
+            _ => Ok(self.context.intake),
+        }
+    }
+
+    fn end_sheet(&mut self) {
+        self.report_passed_over();
+        if self.table.is_none() && self.above.names_tags() && self.failure.is_none() {
+            self.failure =
+                Some(SheetError::Refused("the file names tags, but has no rows of times and values".to_owned()));
+        }
+        (self.table, self.ended) = (None, None);
+        self.above.clear();
+    }
+
+    fn report_passed_over(&mut self) {
+        const NO_TIME: &str = "no time was found for the values from this row on; they need a column or a row of dates \
+                               and times, such as 2025-01-31 14:30";
+        let intake = &mut self.context.intake;
+        if std::mem::take(&mut self.attempts) > 0 {
+            let row = self.above.rows.iter().map(|noted| &noted.row).find(|row| row.number == self.first_attempt);
+            let (column, text) = row.and_then(|row| row.filled().next()).unwrap_or((0, Cell::Empty));
+            let place = intake.place(self.first_attempt, column);
+            self.failure.get_or_insert_with(|| intake.refusal(place, text, NO_TIME));
+            intake.report.unreadable(place, text, NO_TIME);
+        } else if self.table.is_none()
+            && self.ended.is_some()
+            && let Some(row) = self.above.first_of_data()
+        {
+            let reason = "the header above this row names no known tag, so the table is left out";
+            intake.report.unreadable(intake.place(row.number, 0), "", reason);
+        }
+    }
+
+    /// Starts a table if this is its first row of data.
+    fn detect(&mut self, row: &Row) -> Result<Option<Table>> {
+        let (above, context) = (&self.above, &mut self.context);
+        let named = above::tags_in(row, context.intake.job.tags);
+        let in_sight = above.names_tags() || !named.is_empty();
+        if !(in_sight || above.is_long) || self.attempts >= MOST_ATTEMPTS {
+            return Ok(None);
+        }
+        let table = if let Some(table) = Down::detect(above, row, context)? {
+            Some(Table::Down(table))
+        } else if let Some(table) = Long::detect(above, row, &named, context)? {
+            Some(Table::Long(table))
+        } else {
+            Across::detect(above, row, &named, context)?.map(Table::Across)
+        };
+        if table.is_none() && row.filled().any(|(_, cell)| cell.is_number()) {
+            self.first_attempt = if self.attempts == 0 { row.number } else { self.first_attempt };
+            self.attempts += 1;
+        }
+        Ok(table)
+    }
+
+    fn start(&mut self, mut table: Table) -> Result<Table> {
+        let context = &mut self.context;
+        let repeats = match (&mut table, self.ended.take()) {
+            (Table::Down(new), Some(Table::Down(old))) => new.continue_from(old),
+            (Table::Long(new), Some(Table::Long(old))) => new.continue_from(old),
+            _ => false,
+        };
+        context.titles.commit(true);
+        let (shape, body) = match &mut table {
+            Table::Down(down) => (down.shape(), down.body),
+            Table::Long(long) => ("long", long.body),
+            Table::Across(across) => ("time-across", across.resolve(&self.above, context)?),
+        };
+        if !repeats && context.intake.report.layout.shape.is_empty() {
+            shape.clone_into(&mut context.intake.report.layout.shape);
+        }
+        // Rows before the first good one still have to be accounted for.
+        for noted in self.above.rows.iter().skip(body).filter(|noted| !above::is_numbering(&noted.row)) {
+            table.read(&noted.row, context)?;
+        }
+        self.attempts = 0;
+        self.above.clear();
+        Ok(table)
+    }
+}
+
+impl Rows for Scanner<'_, '_> {
+    fn sheet(&mut self, name: Option<&str>, grid: Grid) -> Result<()> {
+        self.end_sheet();
+        let Context { intake, titles, .. } = &mut self.context;
+        if intake.report.sheets.len() == MOST_SHEETS {
+            return Err(SheetError::TooLarge(format!("the workbook is over the limit of {MOST_SHEETS} worksheets")));
+        }
+        intake.report.sheets.push(name.map(crate::summary::excerpt));
+        intake.evidence.implies_point = matches!(grid, Grid::Separated(b',') | Grid::Keyed);
+        *titles = Titles::new(name, intake.job.options.file_name.as_deref());
+        self.context.grid = grid;
+        Ok(())
+    }
+
+    fn row(&mut self, row: &Row) -> Result<()> {
+        if row.is_blank() {
+            return Ok(());
+        }
+        let mut verdict =
+            self.table.as_mut().map_or(Ok(Verdict::Header), |table| table.read(row, &mut self.context))?;
+        if verdict == Verdict::Header {
+            self.ended = self.table.take().or(self.ended.take());
+            if let Some(table) = self.detect(row)? {
+                let table = self.start(table)?;
+                verdict = self.table.insert(table).read(row, &mut self.context)?;
+            }
+        }
+        if verdict == Verdict::Data {
+            self.context.titles.commit(false);
+            self.above.clear();
+        } else if self.attempts < MOST_ATTEMPTS {
+            let Context { intake, titles, .. } = &mut self.context;
+            if row.filled().filter(|(_, cell)| cell.is_number()).nth(1).is_none() {
+                titles.note(row, intake.place(row.number, 0));
+            }
+            self.above.push(row, intake.job.tags);
+        }
+        Ok(())
+    }
+}
+
+impl Table {
+    #[inline]
+    fn read(&mut self, row: &Row, context: &mut Context) -> Result<Verdict> {
+        match self {
+            Table::Down(table) => table.read(row, context),
+            Table::Across(table) => table.read(row, context),
+            Table::Long(table) => table.read(row, context),
+        }
+    }
+}
+
+impl Context<'_, '_> {
+    /// Whether the cells of a row of text are surely under their headers. If not, the row is reported.
+    #[inline]
+    fn aligned(&mut self, row: &Row, header_width: usize, needed: usize) -> bool {
+        let Grid::Separated(separator) = self.grid else { return true };
+        if row.len() == header_width {
+            return true;
+        }
+        let (length, report) = (row.len(), &mut self.intake);
+        let extra = (header_width..length).find(|&column| row.cell(column).is_number());
+        let column = extra.unwrap_or(length - 1);
+        let (place, cell) = (report.place(row.number, column), row.cell(column));
+        let counted = format!("the row has {length} cells and the header {header_width}");
+        if extra.is_some() || length < header_width && separator == b' ' {
+            report.report.unreadable(place, cell, format_args!("{counted}, so its values may be under the wrong tags"));
+            return false;
+        }
+        if length < header_width && length <= needed && row.unterminated {
+            report.report.unreadable(place, cell, format_args!("{counted}; the file may be cut short"));
+            return false;
+        }
+        if length < needed {
+            report.report.problem(place, cell, format_args!("{counted}; the last ones are taken as empty"));
+        }
+        true
+    }
+
+    /// Reports a row whose values have no time, unless it only sums up the others.
+    fn untimed(&mut self, row: &Row, when: &mut When, found: Found) {
+        if row.filled().filter_map(|(_, cell)| cell.text()).take(4).any(words::is_summary) {
+            return;
+        }
+        let first = when.cells.first().map_or(0, |(column, _)| *column);
+        let column = if let Found::Unreadable(column) = found { column } else { first };
+        let cell = row.cell(column);
+        when.stumble(column, cell);
+        let reason = if cell.is_empty() { "the row has values but no time" } else { "is not a date or a time" };
+        self.intake.report.unreadable(self.intake.place(row.number, column), cell, reason);
+    }
+}

@@ -1,0 +1,162 @@
+//! Which columns hold the time, and which of them belong together.
+
+use std::ops::Range;
+
+use super::Context;
+use super::header::Header;
+use crate::row::{Grid, Row};
+use crate::tags::suffixes;
+use crate::time::{self, Clock, Day, Part, Stamp, When};
+use crate::words;
+
+/// How much a column's header says that it holds the time.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Claim {
+    Plain,
+    Blank,
+    Mention,
+    None,
+}
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    column: usize,
+    part: Part,
+    claim: Claim,
+    /// In the first row of data.
+    stamp: Option<Stamp>,
+    evident: bool,
+}
+
+impl Candidate {
+    fn has_day(&self) -> bool {
+        self.stamp.is_some_and(|stamp| stamp.day.is_some())
+    }
+
+    fn has_clock(&self) -> bool {
+        self.stamp.is_some_and(|stamp| stamp.clock.is_some()) && self.part_of_calendar().is_none()
+    }
+
+    fn part_of_calendar(&self) -> Option<Part> {
+        Some(self.part).filter(|part| matches!(part, Part::Year | Part::Month | Part::Minute | Part::Second))
+    }
+}
+
+/// The times among some columns, from left to right. `is_value` marks the columns that part one from the next.
+pub(super) fn find(
+    header: &Header,
+    first: &Row,
+    columns: Range<usize>,
+    is_value: impl Fn(usize) -> bool,
+    context: &mut Context,
+) -> Vec<When> {
+    let mut groups: Vec<Vec<Candidate>> = vec![Vec::new()];
+    for column in columns {
+        let candidate =
+            if header.tags.contains_key(&column) { None } else { candidate(header, first, column, context) };
+        match (candidate, groups.last_mut()) {
+            (Some(candidate), Some(group)) => group.push(candidate),
+            (None, Some(group)) if !group.is_empty() && is_value(column) && context.grid != Grid::Keyed => {
+                groups.push(Vec::new())
+            }
+            _ => {}
+        }
+    }
+    // A column such as `Last overhaul` holds dates too. It counts only if no better-headed column has a date.
+    let best = |has: fn(&Candidate) -> bool| {
+        let rank = |c: &Candidate| (!c.evident && c.claim != Claim::Plain, c.claim);
+        groups.iter().flatten().filter(|c| has(c)).min_by_key(|c| rank(c)).map(|c| (rank(c), header.labels(c.column)))
+    };
+    let (best_day, best_clock) = (best(Candidate::has_day), best(Candidate::has_clock));
+    for group in &mut groups {
+        group.retain(|c| {
+            let best = if c.has_day() { &best_day } else { &best_clock };
+            let is_best = || *best == Some(((!c.evident, c.claim), header.labels(c.column)));
+            c.claim == Claim::Plain || c.claim == Claim::Blank && (c.evident || c.stamp.is_none()) || is_best()
+        });
+    }
+    groups.retain(|group| group.iter().any(|c| c.stamp.is_some() || first.cell(c.column).is_empty()));
+    lend_dates(&mut groups);
+    groups.iter().filter_map(|group| assemble(group, header, context)).collect()
+}
+
+fn candidate(header: &Header, first: &Row, column: usize, context: &Context) -> Option<Candidate> {
+    let (labels, cell) = (header.labels(column), first.cell(column));
+    let tags = context.intake.job.tags;
+    // `FLOW Time` heads a block as plainly as `Time` does.
+    let of_tag =
+        |label: &&str| suffixes(label).take(1).find_map(|(stem, word, _)| tags.find(stem).and(words::time_part(word)));
+    let (part, claim) = match labels.iter().find_map(|label| words::time_part(label).or_else(|| of_tag(label))) {
+        Some(part) => (part, Claim::Plain),
+        None if labels.is_empty()
+            || labels.iter().all(|label| words::is_uom_label(label) || words::tag_rank(label).is_some()) =>
+        {
+            (Part::Unnamed, Claim::Blank)
+        }
+        None if labels.iter().any(|label| words::mentions_time(label)) => (Part::Any, Claim::Mention),
+        None => (Part::Any, Claim::None),
+    };
+    let evident = cell.is_time();
+    let stamp = time::read(cell, part).filter(|_| evident || claim != Claim::None);
+    // The unnamed time column of a block whose first row is empty.
+    let awaited =
+        claim == Claim::Blank && cell.is_empty() && !header.row().cell(column).is_empty() && labels.is_empty();
+    (stamp.is_some() || claim == Claim::Plain || awaited).then_some(Candidate { column, part, claim, stamp, evident })
+}
+
+/// Hours without a date of their own take the nearest date column to their left, or else any.
+fn lend_dates(groups: &mut Vec<Vec<Candidate>>) {
+    let date_of = |group: &[Candidate]| group.iter().find(|c| c.has_day() && !c.has_clock()).copied();
+    let only_hours =
+        |group: &[Candidate]| group.iter().any(Candidate::has_clock) && !group.iter().any(Candidate::has_day);
+    let only_date = |group: &[Candidate]| date_of(group).is_some() && !group.iter().any(Candidate::has_clock);
+    if groups.iter().filter(|group| only_hours(group)).count() == 1
+        && groups.len() == 2
+        && groups.iter().any(|group| only_date(group))
+    {
+        *groups = vec![groups.concat()];
+    }
+    let mut date = groups.iter().find_map(|group| date_of(group));
+    for group in groups {
+        date = date_of(group).or(date);
+        if !group.iter().any(|c| c.has_day() || c.part == Part::Date) {
+            group.extend(date);
+        }
+    }
+}
+
+fn assemble(group: &[Candidate], header: &Header, context: &mut Context) -> Option<When> {
+    let pick = |test: &dyn Fn(&Candidate) -> bool| group.iter().filter(|c| test(c)).min_by_key(|c| c.claim).copied();
+    let of_month = |c: &Candidate| matches!(c.stamp, Some(Stamp { day: Some(Day::OfMonth(_)), .. }));
+    let day = pick(&|c| c.stamp.is_some_and(|stamp| stamp.offset.is_some()) && c.has_day() && c.evident)
+        .or_else(|| pick(&|c| c.has_day() && !of_month(c)))
+        .or_else(|| pick(&of_month))
+        .or_else(|| pick(&|c| c.part == Part::Date));
+    let other = |c: &Candidate| day.is_none_or(|day| day.column != c.column);
+    let whole =
+        day.is_some_and(|day| day.has_clock() && day.stamp.is_some_and(|stamp| stamp.clock != Some(Clock::Known(0))));
+    let clock = match day {
+        Some(day) if whole && day.part != Part::Date => None,
+        Some(day) if day.has_clock() && day.part != Part::Date => pick(&|c| other(c) && c.evident && !c.has_day()),
+        _ => pick(&|c| other(c) && c.has_clock() && !c.has_day())
+            .or_else(|| pick(&|c| other(c) && c.has_clock() && c.claim == Claim::Plain && !whole))
+            .or_else(|| {
+                pick(&|c| other(c) && matches!(c.part, Part::Time | Part::Hour) && c.stamp.is_none() && !whole)
+            }),
+    };
+    let lone = pick(&|c| c.part_of_calendar().is_none() && c.part != Part::Day).filter(|_| day.or(clock).is_none());
+    let counts_hours = clock.is_some_and(|clock| !clock.evident);
+    let with_parts = group.iter().filter(|c| match c.part_of_calendar() {
+        Some(Part::Year | Part::Month) => day.as_ref().is_some_and(of_month),
+        Some(Part::Minute) => counts_hours,
+        Some(_) => clock.is_some(),
+        None => false,
+    });
+    let mut when = When::default();
+    when.cells = day.iter().chain(&clock).chain(&lone).chain(with_parts).map(|c| (c.column, c.part)).collect();
+    when.clock_at = clock.filter(|_| day.is_some()).map(|clock| clock.column);
+    for (column, _) in when.cells.clone() {
+        header.labels(column).iter().for_each(|label| when.heed(label, &mut context.intake));
+    }
+    Some(when).filter(|when| !when.cells.is_empty())
+}

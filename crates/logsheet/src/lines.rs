@@ -1,0 +1,272 @@
+//! InfluxDB line protocol.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::str::FromStr;
+
+use kalor_plant::{Millis, Readings, Site, Unit};
+use serde::Deserialize;
+
+use crate::collect::{Collector, Outlet, Sink};
+use crate::conventions::Conventions;
+use crate::error::{Result, SheetError};
+use crate::intake::{Intake, Job};
+use crate::options::Options;
+use crate::quality::Scheme;
+use crate::row::Cell;
+use crate::source::{LONGEST_LINE, Text, unpack};
+use crate::summary::Summary;
+use crate::tags::{Channel, Tags};
+use crate::time::objection;
+
+/// What a line's timestamp counts.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, utoipa::ToSchema)]
+pub enum Precision {
+    #[default]
+    #[serde(rename = "ns", alias = "n")]
+    Nanoseconds,
+    #[serde(rename = "us", alias = "u")]
+    Microseconds,
+    #[serde(rename = "ms")]
+    Milliseconds,
+    #[serde(rename = "s")]
+    Seconds,
+}
+
+impl FromStr for Precision {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Precision, String> {
+        Precision::deserialize(serde::de::value::StrDeserializer::<serde::de::value::Error>::new(text))
+            .map_err(|_| format!("unknown precision `{text}`; expected `ns`, `us`, `ms` or `s`"))
+    }
+}
+
+impl Precision {
+    fn millis(self, count: i64) -> Millis {
+        match self {
+            Precision::Nanoseconds => count.div_euclid(1_000_000),
+            Precision::Microseconds => count.div_euclid(1000),
+            Precision::Milliseconds => count,
+            Precision::Seconds => count.saturating_mul(1000),
+        }
+    }
+}
+
+/// Reads line protocol, gzipped or not. A line that cannot be read counts as `unreadable`, and the others are kept.
+pub fn read_lines(
+    mut source: impl Read,
+    site: &Site,
+    unit: &Unit,
+    precision: Precision,
+    options: &Options,
+    sink: &mut dyn FnMut(Readings) -> io::Result<()>,
+) -> Result<Summary> {
+    read_stream(&mut source, Job { site, tags: &Tags::new(unit, false), options }, precision, sink)
+}
+
+fn read_stream(source: &mut dyn Read, job: Job, precision: Precision, sink: &mut Sink) -> Result<Summary> {
+    let (unit, limits) = (job.tags.unit, &job.options.limits);
+    let (unpacked, gzip) = unpack(source, limits.lines_bytes)?;
+    let mut text = Text::new(unpacked, unit)?;
+    let conventions = Conventions::usual(job.site, unit.tags.len());
+    let mut collector = Collector::holding(unit.tags.len(), limits);
+    let mut feed = Feed { intake: Intake::new(job, &conventions, &mut collector), precision, channels: HashMap::new() };
+    let mut number = 0u32;
+    loop {
+        let (ready, mut taken) = (text.peek(), 0);
+        while let Some(length) = line_length(&ready[taken..], text.is_last()) {
+            number = number.saturating_add(1);
+            feed.line(number, ready[taken..taken + length].trim())?;
+            taken += length;
+        }
+        if ready.len() - taken > LONGEST_LINE {
+            return Err(SheetError::over(&format!("line {}", number.saturating_add(1)), LONGEST_LINE as u64));
+        }
+        if !text.advance(taken)? {
+            break;
+        }
+    }
+    let mut report = feed.intake.report;
+    (report.layout.format, report.layout.shape) = ("line-protocol".to_owned(), "long".to_owned());
+    (report.layout.gzip, report.layout.encoding) = (gzip, Some(text.encoding().to_owned()));
+    let mut forward = |batch| sink(batch);
+    let mut outlet = Outlet::new(job.site, unit, limits, report, &mut forward);
+    collector.deliver_or_plan(&mut outlet)?;
+    Ok(outlet.report.finish(unit, outlet.good))
+}
+
+fn line_length(text: &str, is_last: bool) -> Option<usize> {
+    text.find('\n').map(|end| end + 1).or((is_last && !text.is_empty()).then_some(text.len()))
+}
+
+struct Feed<'a, 'c> {
+    intake: Intake<'a, 'c>,
+    precision: Precision,
+    channels: HashMap<String, Option<Channel>>,
+}
+
+impl Feed<'_, '_> {
+    fn line(&mut self, number: u32, text: &str) -> Result<()> {
+        if text.is_empty() || text.starts_with('#') {
+            return Ok(());
+        }
+        let now = self.intake.job.options.now;
+        let timed = Line::parse(text).and_then(|line| {
+            let time = line.count.map_or(now, |count| self.precision.millis(count));
+            objection(time, now).map_or(Ok((line, time)), |reason| Err(format!("{reason}; check `precision`")))
+        });
+        let (line, time) = match timed {
+            Ok(timed) => timed,
+            Err(reason) => return Ok(self.intake.report.unreadable(self.intake.place(number, 0), text, reason)),
+        };
+        let label = |key: &str| {
+            line.labels.iter().find(|(known, _)| known.eq_ignore_ascii_case(key)).map(|(_, value)| &**value)
+        };
+        // Telegraf's OPC UA inputs add this field.
+        let is_quality = |key: &str| key.eq_ignore_ascii_case("quality");
+        let quality = line
+            .fields
+            .iter()
+            .find(|(key, _)| is_quality(key))
+            .map(|(_, value)| value.cell())
+            .or(label("quality").map(Cell::Text));
+        let condemned = quality.filter(|&cell| is_bad(cell, &mut self.intake));
+        for (index, (key, value)) in line.fields.iter().enumerate().filter(|(_, (key, _))| !is_quality(key)) {
+            let name = if key.eq_ignore_ascii_case("value") {
+                label("tag").or(label("name")).unwrap_or(&line.measurement)
+            } else {
+                key
+            };
+            let place = self.intake.place(number, index.min(u16::MAX.into()));
+            let Some(channel) = self.channel(name) else { continue };
+            match condemned {
+                Some(quality) => self.intake.bad(
+                    channel.tag,
+                    time,
+                    value.cell(),
+                    place,
+                    format_args!("has the quality `{quality}`"),
+                )?,
+                None => self.intake.value(&channel, time, value.cell(), place)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn channel(&mut self, name: &str) -> Option<Channel> {
+        if let Some(channel) = self.channels.get(name) {
+            return *channel;
+        }
+        let tags = self.intake.job.tags;
+        let channel = tags
+            .find(name)
+            .filter(|named| !named.doubtful)
+            .and_then(|named| tags.channel(named.tag, named.uom.as_deref()).ok());
+        if channel.is_none() {
+            self.intake.report.ignore(name, None);
+        }
+        if self.channels.len() < 100_000 && name.len() < 400 {
+            self.channels.insert(name.to_owned(), channel);
+        }
+        channel
+    }
+}
+
+/// OPC UA's status is written out, as in `The operation succeeded. StatusGood (0x0)`. Its top two bits are 0 if good.
+fn is_bad(quality: Cell, intake: &mut Intake) -> bool {
+    let hex = quality.text().and_then(|text| text.strip_suffix(')')?.rsplit_once("(0x"));
+    match hex.and_then(|(_, digits)| u32::from_str_radix(digits, 16).ok()) {
+        Some(status) => status >> 30 != 0,
+        None => intake.condemns(Scheme::Quality, quality, true),
+    }
+}
+
+struct Line<'a> {
+    measurement: Cow<'a, str>,
+    labels: Vec<(Cow<'a, str>, Cow<'a, str>)>,
+    fields: Vec<(Cow<'a, str>, Field<'a>)>,
+    count: Option<i64>,
+}
+
+enum Field<'a> {
+    Number(f64),
+    Text(Cow<'a, str>),
+}
+
+impl Field<'_> {
+    fn cell(&self) -> Cell<'_> {
+        match self {
+            Field::Number(number) => Cell::Number(*number),
+            Field::Text(text) if text.trim().is_empty() => Cell::Empty,
+            Field::Text(text) => Cell::Text(text.trim()),
+        }
+    }
+}
+
+impl<'a> Line<'a> {
+    fn parse(mut rest: &'a str) -> std::result::Result<Line<'a>, String> {
+        let mut line =
+            Line { measurement: until(&mut rest, b", "), labels: Vec::new(), fields: Vec::new(), count: None };
+        while let Some(after) = rest.strip_prefix(',') {
+            rest = after;
+            line.labels.push((key(&mut rest)?, until(&mut rest, b", ")));
+        }
+        rest = rest.trim_start_matches(' ');
+        if line.measurement.is_empty() || rest.is_empty() {
+            return Err("a line needs a measurement, a space and a field, as in `plant FLOW=297.3`".to_owned());
+        }
+        loop {
+            line.fields.push((key(&mut rest)?, field(&mut rest)?));
+            let Some(after) = rest.strip_prefix(',') else { break };
+            rest = after;
+        }
+        if !rest.is_empty() {
+            let count = rest.strip_prefix(' ').and_then(|count| count.trim().parse().ok());
+            line.count = Some(count.ok_or("the timestamp is not a whole number")?);
+        }
+        Ok(line)
+    }
+}
+
+fn key<'a>(rest: &mut &'a str) -> std::result::Result<Cow<'a, str>, String> {
+    let key = until(rest, b",= ");
+    let after = rest.strip_prefix('=').filter(|_| !key.is_empty());
+    *rest = after.ok_or("expected `key=value`; a space, comma or `=` in a name needs a `\\` before it")?;
+    Ok(key)
+}
+
+fn field<'a>(rest: &mut &'a str) -> std::result::Result<Field<'a>, String> {
+    if let Some(after) = rest.strip_prefix('"') {
+        *rest = after;
+        let text = until(rest, b"\"");
+        *rest = rest.strip_prefix('"').ok_or("a string has no closing quote")?;
+        return Ok(Field::Text(text));
+    }
+    let word = until(rest, b", ");
+    let number = match word.strip_suffix(['i', 'u']) {
+        Some(digits) => digits.parse::<i128>().ok().map(|whole| whole as f64),
+        None => fast_float2::parse(&*word).ok(),
+    };
+    match number {
+        Some(number) => Ok(Field::Number(number)),
+        None if ["t", "f", "true", "false"].iter().any(|flag| word.eq_ignore_ascii_case(flag)) => Ok(Field::Text(word)),
+        None => Err("a field's value is not a number, a quoted string or a boolean".to_owned()),
+    }
+}
+
+/// Takes the text up to the first of `stops` that has no backslash before it.
+fn until<'a>(rest: &mut &'a str, stops: &[u8]) -> Cow<'a, str> {
+    let (text, bytes) = (*rest, rest.as_bytes());
+    let (mut at, mut from, mut unescaped) = (0, 0, String::new());
+    while at < bytes.len() && !stops.contains(&bytes[at]) {
+        if bytes[at] == b'\\' && bytes.get(at + 1).is_some_and(|next| b", =\"\\".contains(next)) {
+            unescaped.push_str(&text[from..at]);
+            (from, at) = (at + 1, at + 1);
+        }
+        at += 1;
+    }
+    *rest = &text[at..];
+    if from == 0 { Cow::Borrowed(&text[..at]) } else { Cow::Owned(unescaped + &text[from..at]) }
+}

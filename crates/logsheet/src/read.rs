@@ -1,0 +1,139 @@
+//! Reading a sheet: rehearse until the file's conventions are settled, then deliver.
+
+use std::io::{self, Cursor, Read, Seek};
+
+use kalor_plant::{Readings, Series, Site, Unit};
+
+use crate::collect::{Collector, Outlet, Sink};
+use crate::conventions::{Conventions, Evidence};
+use crate::error::{Result, SheetError};
+use crate::intake::{Intake, Job};
+use crate::layout::Scanner;
+use crate::options::Options;
+use crate::source::{Input, Source};
+use crate::summary::{Report, Summary, suggest};
+use crate::survey::guess_names;
+use crate::tags::Tags;
+
+/// Reads a sheet of any format and layout, and hands `sink` its readings in batches, in the tags' uoms.
+///
+/// No tag and time comes twice, but batches come in any order of time. After an error, discard them all. The source is
+/// read from its start, more than once, and must not change meanwhile.
+pub fn read(
+    mut source: impl Read + Seek + Send,
+    site: &Site,
+    unit: &Unit,
+    options: &Options,
+    sink: &mut dyn FnMut(Readings) -> io::Result<()>,
+) -> Result<Summary> {
+    read_input(&mut source, site, unit, options, sink)
+}
+
+/// Not generic, so that it is compiled here, with this crate's optimisation.
+fn read_input(input: &mut dyn Input, site: &Site, unit: &Unit, options: &Options, sink: &mut Sink) -> Result<Summary> {
+    let mut source = Source::open(input, options.limits)?;
+    let (report, readings) = deliver(&mut source, Job { site, tags: &Tags::new(unit, false), options }, sink)?;
+    Ok(report.finish(unit, readings))
+}
+
+/// Reads a whole sheet into memory.
+pub fn read_all(bytes: &[u8], site: &Site, unit: &Unit, options: &Options) -> Result<(Readings, Summary)> {
+    let mut all = Readings::new(unit.tags.len());
+    let summary = read(Cursor::new(bytes), site, unit, options, &mut |batch| {
+        for (series, more) in all.tags.iter_mut().zip(batch.tags) {
+            series.times.extend(more.times);
+            series.values.extend(more.values);
+        }
+        Ok(())
+    })?;
+    for series in all.tags.iter_mut().filter(|series| !series.times.is_sorted()) {
+        let mut pairs: Vec<_> = series.iter().collect();
+        pairs.sort_by_key(|(time, _)| *time);
+        let (times, values) = pairs.into_iter().unzip();
+        *series = Series { times, values };
+    }
+    Ok((all, summary))
+}
+
+/// All passes over a source. Gives the report and the number of good readings.
+pub(crate) fn deliver(source: &mut Source, job: Job, sink: &mut Sink) -> Result<(Report, u64)> {
+    let (unit, limits) = (job.tags.unit, &job.options.limits);
+    let (conventions, report, rehearsal) = rehearse(source, job)?;
+    let mut forward = |batch| sink(batch);
+    let mut outlet = Outlet::new(job.site, unit, limits, report, &mut forward);
+    if let Some(plan) = rehearsal.deliver_or_plan(&mut outlet)? {
+        for wanted in plan.passes(limits)? {
+            let mut collector = Collector::delivering(&plan, &wanted, &mut outlet, limits);
+            pass(source, job, &conventions, &mut collector)?;
+            collector.finish()?;
+        }
+    }
+    Ok((outlet.report, outlet.good))
+}
+
+fn rehearse(source: &mut Source, job: Job) -> Result<(Conventions, Report, Collector<'static>)> {
+    let tags = job.tags.unit.tags.len();
+    let mut conventions = Conventions::usual(job.site, tags);
+    // One convention can hide the evidence for another: a wrong date order puts the rows out of order.
+    for _ in 0..4 {
+        let mut collector = Collector::rehearsing(tags, &job.options.limits);
+        let (evidence, mut report) = pass(source, job, &conventions, &mut collector)?;
+        if report.layout.shape.is_empty() {
+            return Err(no_known_tag(source, job, &report));
+        }
+        let settled = evidence.settle(job.site, job.tags)?;
+        if settled == conventions {
+            report.layout.decimal_comma = evidence.decimal_comma(&settled);
+            report.layout.date_order = evidence.dates.settle(job.site.date_order)?.map(|order| order.name().to_owned());
+            if job.site.date_order.is_some_and(|order| order != settled.date_order) {
+                report.note(format!(
+                    "the file proves that its dates are {}, despite `date_order`",
+                    settled.date_order.name()
+                ));
+            }
+            if settled.shift_dates {
+                report.note("hours after midnight belong to the day after the date beside them".to_owned());
+            }
+            return Ok((settled, report, collector));
+        }
+        conventions = settled;
+    }
+    Err(SheetError::Refused("the file's times contradict each other; write them like 2025-01-31 14:30".to_owned()))
+}
+
+pub(crate) fn pass(
+    source: &mut Source,
+    job: Job,
+    conventions: &Conventions,
+    collector: &mut Collector,
+) -> Result<(Evidence, Report)> {
+    let mut scanner = Scanner::new(Intake::new(job, conventions, collector));
+    let form = source.rows(job.tags, &mut scanner)?;
+    let Intake { evidence, mut report, .. } = scanner.finish()?;
+    let layout = &mut report.layout;
+    (layout.format, layout.gzip, layout.encoding, layout.separator) =
+        (form.format, form.gzip, form.encoding, form.separator);
+    Ok((evidence, report))
+}
+
+fn no_known_tag(source: &mut Source, job: Job, report: &Report) -> SheetError {
+    let unit = job.tags.unit;
+    let mut names: Vec<String> = report.ignored.iter().map(|(name, _)| name.clone()).collect();
+    if names.is_empty() {
+        names = guess_names(source, job.tags).unwrap_or_default();
+    }
+    if names.is_empty() {
+        return SheetError::Refused("the file is empty, or has no table of tags, times and values".to_owned());
+    }
+    let describe = |name: &String| match suggest(unit, name) {
+        Some(near) => format!("`{name}` (did you mean `{}`?)", near.nearest),
+        None => format!("`{name}`"),
+    };
+    let listed: Vec<String> = names.iter().take(5).map(describe).collect();
+    let more = if names.len() > 5 { format!(" and {} more", names.len() - 5) } else { String::new() };
+    SheetError::Refused(format!(
+        "the file names no tag of unit `{}`: it has {}{more}. Give the tags these names as `aliases`, or check the unit",
+        unit.id,
+        listed.join(", ")
+    ))
+}

@@ -1,0 +1,190 @@
+//! What a file held besides readings: its layout, its unknown tags and its problems.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use kalor_plant::{Unit, nearest};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::row::Place;
+
+/// Bad values and other problems each get this many, so that a dead sensor cannot crowd out a lost row.
+const MOST_PROBLEMS: u64 = 100;
+const MOST_IGNORED: usize = 10_000;
+const MOST_SUGGESTIONS: usize = 200;
+const MOST_NOTES: usize = 200;
+
+/// What reading a file found.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, ToSchema)]
+pub struct Summary {
+    pub layout: Layout,
+    /// Good readings.
+    pub readings: u64,
+    /// Cells with a status text, a bad quality or an implausible number.
+    pub bad: u64,
+    /// Rows or lines that were left out, as when their time cannot be read.
+    pub unreadable: u64,
+    /// Names in the file that are no tag of the unit.
+    pub ignored_tags: Vec<String>,
+    /// Ignored names that look like a misspelt tag.
+    pub suggestions: Vec<Suggestion>,
+    /// The first 100 bad cells and the first 100 other problems, in the file's order.
+    pub problems: Vec<Problem>,
+    /// All problems, listed or not.
+    pub problem_count: u64,
+}
+
+/// How the file was understood.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, ToSchema)]
+pub struct Layout {
+    /// `delimited`, `json`, `xlsx`, `xls`, `ods` or `line-protocol`.
+    pub format: String,
+    pub gzip: bool,
+    /// Of text.
+    pub encoding: Option<String>,
+    /// Of delimited text.
+    pub separator: Option<String>,
+    /// Of the first table: `time-down`, `time-across`, `blocks` or `long`.
+    pub shape: String,
+    /// `day-first` or `month-first`, if the file has dates that need it.
+    pub date_order: Option<String>,
+    /// Whether any number has a decimal comma.
+    pub decimal_comma: bool,
+    /// What was done that the file does not spell out, such as converting a uom.
+    pub notes: Vec<String>,
+}
+
+/// An ignored name, and the tag that it is closest to.
+#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
+pub struct Suggestion {
+    pub tag: String,
+    pub nearest: String,
+}
+
+/// A cell that did not become a good reading, or that needs a look.
+#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
+pub struct Problem {
+    /// The worksheet, in a workbook.
+    pub sheet: Option<String>,
+    /// From 1. In JSON, the record.
+    pub row: u32,
+    /// From 1.
+    pub column: u32,
+    /// What the cell holds.
+    pub text: String,
+    pub reason: String,
+}
+
+impl fmt::Display for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts = [
+            Some(self.format.clone()),
+            self.gzip.then(|| "gzip".to_owned()),
+            self.encoding.clone(),
+            self.separator.as_ref().map(|separator| format!("separator {separator:?}")),
+            Some(self.shape.clone()),
+            self.date_order.clone(),
+            self.decimal_comma.then(|| "decimal comma".to_owned()),
+        ];
+        f.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(sheet) = &self.sheet {
+            write!(f, "worksheet `{sheet}`, ")?;
+        }
+        write!(f, "row {}, column {}", self.row, self.column)?;
+        if !self.text.is_empty() {
+            write!(f, ", `{}`", self.text)?;
+        }
+        write!(f, ": {}", self.reason)
+    }
+}
+
+/// A summary in the making.
+#[derive(Default)]
+pub(crate) struct Report {
+    pub layout: Layout,
+    /// By `Place::sheet`.
+    pub sheets: Vec<Option<String>>,
+    /// Each unknown name as the file has it, and what its units row or column says.
+    pub ignored: Vec<(String, Option<String>)>,
+    seen: HashSet<String>,
+    problems: Vec<(Place, Problem)>,
+    bad: u64,
+    unreadable: u64,
+    others: u64,
+}
+
+impl Report {
+    pub(crate) fn locate(&self, place: Place, text: impl fmt::Display, reason: impl fmt::Display) -> Problem {
+        Problem {
+            sheet: self.sheets.get(place.sheet as usize).cloned().flatten(),
+            row: place.row,
+            column: u32::from(place.column) + 1,
+            text: excerpt(&text.to_string()),
+            reason: reason.to_string(),
+        }
+    }
+
+    pub(crate) fn bad(&mut self, place: Place, text: impl fmt::Display, reason: impl fmt::Display) {
+        self.bad += 1;
+        if self.bad <= MOST_PROBLEMS {
+            self.problems.push((place, self.locate(place, text, reason)));
+        }
+    }
+
+    pub(crate) fn problem(&mut self, place: Place, text: impl fmt::Display, reason: impl fmt::Display) {
+        self.others += 1;
+        if self.others <= MOST_PROBLEMS {
+            self.problems.push((place, self.locate(place, text, reason)));
+        }
+    }
+
+    /// A problem that costs a whole row, or in a sheet with time across a whole column.
+    pub(crate) fn unreadable(&mut self, place: Place, text: impl fmt::Display, reason: impl fmt::Display) {
+        self.unreadable += 1;
+        self.problem(place, text, reason);
+    }
+
+    pub(crate) fn ignore(&mut self, name: &str, uom: Option<&str>) {
+        let name = excerpt(name);
+        if self.ignored.len() < MOST_IGNORED && self.seen.insert(name.clone()) {
+            self.ignored.push((name, uom.map(excerpt)));
+        }
+    }
+
+    pub(crate) fn note(&mut self, note: String) {
+        if self.layout.notes.len() < MOST_NOTES && !self.layout.notes.contains(&note) {
+            self.layout.notes.push(note);
+        }
+    }
+
+    pub(crate) fn finish(mut self, unit: &Unit, readings: u64) -> Summary {
+        self.problems.sort_by_key(|(place, _)| *place);
+        let ignored_tags: Vec<String> = self.ignored.into_iter().map(|(name, _)| name).collect();
+        Summary {
+            layout: self.layout,
+            readings,
+            bad: self.bad,
+            unreadable: self.unreadable,
+            suggestions: ignored_tags.iter().take(MOST_SUGGESTIONS).filter_map(|name| suggest(unit, name)).collect(),
+            ignored_tags,
+            problems: self.problems.into_iter().map(|(_, problem)| problem).collect(),
+            problem_count: self.bad + self.others,
+        }
+    }
+}
+
+pub(crate) fn suggest(unit: &Unit, name: &str) -> Option<Suggestion> {
+    let near = nearest(name, unit.tags.iter().map(|tag| tag.name.as_str()))?;
+    Some(Suggestion { tag: name.to_owned(), nearest: near.to_owned() })
+}
+
+/// A file's text, made short and safe for a terminal, a log and Postgres.
+pub(crate) fn excerpt(text: &str) -> String {
+    text.chars().take(200).map(|c| if c.is_control() { ' ' } else { c }).collect()
+}

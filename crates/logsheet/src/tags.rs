@@ -1,0 +1,178 @@
+//! From a header's text to a tag, and from the sheet's uom to the tag's.
+
+use std::collections::HashMap;
+
+use kalor_plant::{Unit, Uom, UomKind};
+
+use crate::number::narrow;
+use crate::row::Cell;
+use crate::summary::excerpt;
+use crate::words;
+
+const LONGEST_NAME: usize = 400;
+
+pub(crate) struct Tags<'a> {
+    pub unit: &'a Unit,
+    /// In a survey the tags are made up from the sheet, so their uoms and ranges decide nothing.
+    pub surveying: bool,
+    /// By `loose` spelling. `None` where two tags share one.
+    spellings: HashMap<String, Option<usize>>,
+    /// Whether some tag's name has no letter, so that numbers have to be looked up too.
+    numbered: bool,
+}
+
+/// A tag, as a header names it.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Named {
+    pub tag: usize,
+    pub uom: Option<String>,
+    /// The uom is one letter after a space, which may as well tell sensor C from sensor B.
+    pub doubtful: bool,
+}
+
+/// A tag, and how the sheet's numbers become its readings.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Channel {
+    pub tag: usize,
+    /// Of the sheet's numbers.
+    pub uom: Uom,
+    to: Uom,
+    /// How far the zero of `uom` lies above that of `to`, in SI.
+    shift: f64,
+    pub plausible: (f64, f64),
+}
+
+impl Channel {
+    #[inline]
+    pub(crate) fn convert(&self, value: f64) -> f64 {
+        if self.uom == self.to { value } else { (value * self.uom.scale() + self.shift) / self.to.scale() }
+    }
+
+    #[inline]
+    pub(crate) fn admits(&self, converted: f64) -> bool {
+        self.plausible.0 <= converted && converted <= self.plausible.1
+    }
+}
+
+impl<'a> Tags<'a> {
+    pub(crate) fn new(unit: &'a Unit, surveying: bool) -> Tags<'a> {
+        let mut spellings = HashMap::new();
+        for (index, tag) in unit.tags.iter().enumerate() {
+            for name in std::iter::once(&tag.name).chain(&tag.aliases) {
+                let entry = spellings.entry(loose(name)).or_insert(Some(index));
+                *entry = entry.filter(|&other| other == index);
+            }
+        }
+        let numbered = spellings.keys().any(|name| !name.chars().any(char::is_alphabetic));
+        Tags { unit, surveying, spellings, numbered }
+    }
+
+    pub(crate) fn in_cell(&self, cell: Cell) -> Option<Named> {
+        match cell {
+            Cell::Text(text) if self.numbered || text.chars().any(char::is_alphabetic) => self.find(text),
+            Cell::Number(number) if self.numbered => self.find(&number.to_string()),
+            _ => None,
+        }
+    }
+
+    /// The tag that a text names, alone or followed by a uom or a word such as `Value`.
+    pub(crate) fn find(&self, text: &str) -> Option<Named> {
+        if text.len() > LONGEST_NAME {
+            return None;
+        }
+        if let Some(tag) = self.exactly(text) {
+            return Some(Named { tag, uom: None, doubtful: false });
+        }
+        let text: String = text.chars().map(narrow).collect();
+        suffixes(&text).find_map(|(stem, suffix, bracket)| {
+            let Some(tag) = self.exactly(stem) else {
+                // `FLOW Value [t/h]`
+                let (stem, _, _) = suffixes(stem).find(|(_, word, _)| words::value_rank(word).is_some())?;
+                return self.with_suffix(self.exactly(stem)?, suffix, bracket);
+            };
+            self.with_suffix(tag, suffix, bracket)
+        })
+    }
+
+    fn with_suffix(&self, tag: usize, suffix: &str, bracket: Option<char>) -> Option<Named> {
+        if words::value_rank(suffix).is_some() && !suffix.contains(|c: char| c.is_ascii_digit() || "([".contains(c)) {
+            return Some(Named { tag, uom: None, doubtful: false });
+        }
+        let own = self.unit.tags.get(tag)?.uom;
+        let stated = Uom::parse_for(&mend(suffix), own);
+        let fits = stated.is_some_and(|uom| uom.kind() == own.kind() || self.surveying && bracket.is_some());
+        // `A` and `IN` are more likely the name of another sensor than amperes and inches.
+        let is_uom = fits || bracket == Some('[') || stated.is_some() && suffix.len() > 2;
+        is_uom.then(|| Named { tag, uom: Some(suffix.to_owned()), doubtful: suffix.len() == 1 && bracket != Some('[') })
+    }
+
+    fn exactly(&self, name: &str) -> Option<usize> {
+        self.unit.find_tag(name).or_else(|| *self.spellings.get(&loose(name))?)
+    }
+
+    /// The conversion from the uom that the sheet states, if it states one.
+    pub(crate) fn channel(&self, tag: usize, stated: Option<&str>) -> Result<Channel, String> {
+        let own = &self.unit.tags[tag];
+        let plausible = if self.surveying { (-1e8, 1e8) } else { own.plausible() };
+        let unchanged = Channel { tag, uom: own.uom, to: own.uom, shift: 0.0, plausible };
+        let says_something = |text: &&str| text.contains(|c: char| c.is_alphanumeric() || "%℃℉".contains(c));
+        let Some(text) = stated.filter(says_something).filter(|_| !self.surveying) else { return Ok(unchanged) };
+        let (name, to) = (&own.name, own.uom);
+        let Some(uom) = Uom::parse_for(&mend(text), to) else {
+            let text = excerpt(text);
+            return Err(format!(
+                "the sheet gives `{name}` in `{text}`, which is no known uom; the plant file has {to}"
+            ));
+        };
+        if uom.kind() != to.kind() {
+            let (given, wanted) = (uom.kind().name(), to.kind().name());
+            return Err(format!("the sheet gives `{name}` in {uom} ({given}), but the plant file has {to} ({wanted})"));
+        }
+        let crosses = uom.kind() == UomKind::Pressure && uom.is_gauge() != to.is_gauge();
+        let atmosphere = if crosses { self.unit.atmosphere(&vec![f64::NAN; self.unit.tags.len()]) } else { 0.0 };
+        if atmosphere.is_nan() {
+            return Err(format!(
+                "the sheet gives `{name}` in {uom}, and the plant file has {to}; with a measured \
+                 `atmospheric_pressure` both must be gauge, or both absolute"
+            ));
+        }
+        Ok(Channel { uom, shift: uom.to_si(0.0, atmosphere) - to.to_si(0.0, atmosphere), ..unchanged })
+    }
+}
+
+/// A name despite what exports and word processors do to it.
+fn loose(name: &str) -> String {
+    let kept = name.chars().map(narrow).filter(|c| !matches!(c, ' ' | '_' | '\'' | '’' | '‘' | '"' | '“' | '”' | '#'));
+    kept.flat_map(char::to_lowercase).collect()
+}
+
+/// The ways to part a header into a stem and a last piece, with the bracket that piece is in.
+pub(crate) fn suffixes(text: &str) -> impl Iterator<Item = (&str, &str, Option<char>)> {
+    let cuts = text.char_indices().rev().filter(|(_, c)| "[({ ,_./:".contains(*c));
+    cuts.take(8).filter_map(|(at, c)| {
+        let (stem, rest) = (text[..at].trim_end_matches([' ', ',', '_']), text[at + 1..].trim());
+        let (suffix, bracket) = match c {
+            '[' => (rest.strip_suffix(']')?, Some('[')),
+            '(' => (rest.strip_suffix(')')?, Some('(')),
+            '{' => (rest.strip_suffix('}')?, Some('[')),
+            _ if rest.starts_with(['[', '(', '{']) => return None,
+            _ => (rest, None),
+        };
+        (!stem.is_empty()).then_some((stem, suffix.trim(), bracket))
+    })
+}
+
+/// The uom in a cell or a suffix.
+pub(crate) fn uom_in(text: &str) -> Option<Uom> {
+    if text.len() > 40 { None } else { Uom::parse(&mend(text)) }
+}
+
+/// A uom whose degree sign or power went through the wrong code page.
+fn mend(text: &str) -> String {
+    let text: String = text.chars().map(narrow).filter(|&c| c != 'Â').collect();
+    let text = text.replace("mý", "m2").replace("mü", "m3");
+    match text.strip_prefix(['ø', '¡', '?', '\u{fffd}']) {
+        Some(scale @ ("C" | "F")) => scale.to_owned(),
+        _ => text,
+    }
+}

@@ -1,0 +1,167 @@
+//! A table that is written row by row, in constant memory.
+
+use std::io::{self, BufWriter, Write};
+
+use kalor_plant::{Millis, Zone};
+use rust_xlsxwriter::{Workbook, XlsxError};
+
+const DAY: f64 = 86_400_000.0;
+const ROWS_PER_WORKSHEET: u32 = 1 << 20;
+/// In characters: the most that Excel takes.
+const LONGEST_TEXT: usize = 32_767;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Csv,
+    Xlsx,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Cell<'a> {
+    Empty,
+    /// Left empty if it is not finite.
+    Number(f64),
+    /// Never taken for a formula.
+    Text(&'a str),
+    Time(Millis),
+}
+
+pub struct Table<W: Write + Send> {
+    out: BufWriter<W>,
+    zone: Zone,
+    /// `None` for CSV.
+    book: Option<Book>,
+}
+
+impl<W: Write + Send> Table<W> {
+    /// Each column is headed by its name, and by its uom in square brackets. Times are written in `zone`.
+    pub fn new(format: Format, header: &[(String, Option<String>)], zone: Zone, out: W) -> io::Result<Table<W>> {
+        let titled =
+            |(name, uom): &(String, Option<String>)| uom.as_ref().map_or(name.clone(), |uom| format!("{name} [{uom}]"));
+        let header: Vec<String> = header.iter().map(titled).collect();
+        let mut table = Table { out: BufWriter::with_capacity(64 << 10, out), zone, book: None };
+        if format == Format::Xlsx {
+            table.book = Some(Book::new(header).map_err(of_xlsx)?);
+            return Ok(table);
+        }
+        // Without the mark, Excel reads `°C` in a legacy code page.
+        if !header.iter().all(|title| title.is_ascii()) {
+            table.out.write_all("\u{feff}".as_bytes())?;
+        }
+        table.row(&header.iter().map(|title| Cell::Text(title)).collect::<Vec<_>>())?;
+        Ok(table)
+    }
+
+    pub fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
+        match &mut self.book {
+            Some(book) => book.row(cells, self.zone).map_err(of_xlsx),
+            None => csv_row(cells, self.zone, &mut self.out),
+        }
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        if let Some(book) = &mut self.book {
+            book.workbook.save_to_writer(&mut self.out as &mut (dyn Write + Send)).map_err(of_xlsx)?;
+        }
+        self.out.flush()
+    }
+}
+
+fn csv_row(cells: &[Cell], zone: Zone, out: &mut dyn Write) -> io::Result<()> {
+    for (index, cell) in cells.iter().enumerate() {
+        if index > 0 {
+            out.write_all(b",")?;
+        }
+        match *cell {
+            Cell::Number(number) if number.is_finite() => {
+                out.write_all(ryu::Buffer::new().format_finite(number).as_bytes())?
+            }
+            Cell::Empty | Cell::Number(_) => {}
+            Cell::Time(time) => out.write_all(zone.rfc3339(time).as_bytes())?,
+            Cell::Text(text) => {
+                // A spreadsheet would run it.
+                let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
+                    "'"
+                } else {
+                    ""
+                };
+                if text.contains([',', ';', '\t', '"', '\r', '\n']) {
+                    write!(out, "\"{guard}{}\"", text.replace('"', "\"\""))?;
+                } else {
+                    write!(out, "{guard}{text}")?;
+                }
+            }
+        }
+    }
+    out.write_all(b"\n")
+}
+
+struct Book {
+    workbook: Workbook,
+    header: Vec<String>,
+    time_format: rust_xlsxwriter::Format,
+    worksheets: usize,
+    next_row: u32,
+}
+
+impl Book {
+    fn new(header: Vec<String>) -> Result<Book, XlsxError> {
+        let time_format = rust_xlsxwriter::Format::new().set_num_format("yyyy-mm-dd hh:mm:ss");
+        let mut book = Book { workbook: Workbook::new(), header, time_format, worksheets: 0, next_row: 0 };
+        book.add_worksheet()?;
+        Ok(book)
+    }
+
+    fn add_worksheet(&mut self) -> Result<(), XlsxError> {
+        let bold = rust_xlsxwriter::Format::new().set_bold();
+        let sheet = self.workbook.add_worksheet_with_constant_memory()?;
+        sheet.set_freeze_panes(1, 1)?;
+        for (column, title) in (0..=u16::MAX).zip(&self.header) {
+            sheet.set_column_width(
+                column,
+                title.chars().count().clamp(if column == 0 { 19 } else { 10 }, 40) as f64 + 1.0,
+            )?;
+            sheet.write_string_with_format(0, column, title, &bold)?;
+        }
+        (self.worksheets, self.next_row) = (self.worksheets + 1, 1);
+        Ok(())
+    }
+
+    fn row(&mut self, cells: &[Cell], zone: Zone) -> Result<(), XlsxError> {
+        if self.next_row == ROWS_PER_WORKSHEET {
+            self.add_worksheet()?;
+        }
+        let (sheet, row) = (self.workbook.worksheet_from_index(self.worksheets - 1)?, self.next_row);
+        for (column, cell) in (0..=u16::MAX).zip(cells) {
+            match *cell {
+                Cell::Number(number) if number.is_finite() => sheet.write_number(row, column, number)?,
+                Cell::Empty | Cell::Number(_) => continue,
+                Cell::Text(text) => {
+                    sheet.write_string(row, column, text.chars().take(LONGEST_TEXT).collect::<String>())?
+                }
+                Cell::Time(time) => match serial(time, zone) {
+                    Some(days) => sheet.write_number_with_format(row, column, days, &self.time_format)?,
+                    None => sheet.write_string(row, column, zone.rfc3339(time))?,
+                },
+            };
+        }
+        self.next_row += 1;
+        Ok(())
+    }
+}
+
+/// The time as a spreadsheet's date, if that names it exactly: not in a repeated hour, nor within a second.
+fn serial(time: Millis, zone: Zone) -> Option<f64> {
+    let local = zone.local(time);
+    let days = local.and_utc().timestamp_millis() as f64 / DAY + 25_569.0;
+    // A serial with few decimals is read as one that was cut short, and rounded to the minute.
+    let looks_cut = time % 60_000 != 0 && (days * 1e6).round() / 1e6 == days;
+    (time >= 0 && time % 1000 == 0 && !looks_cut && zone.resolve(local).single() == Some(time)).then_some(days)
+}
+
+fn of_xlsx(error: XlsxError) -> io::Error {
+    match error {
+        XlsxError::IoError(error) => error,
+        other => io::Error::other(other.to_string()),
+    }
+}
