@@ -7,7 +7,6 @@ from itertools import product
 import fluids
 import ht
 from iapws import IAPWS97
-
 from table import Row, write
 
 

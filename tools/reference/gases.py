@@ -3,11 +3,9 @@
 import math
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
 
 import cantera as ct
 from CoolProp.CoolProp import PropsSI
-
 from species_table import all_species
 from table import Row, write
 
@@ -34,13 +32,13 @@ def parts(text: str) -> dict[str, float]:
     return {name: float(percent) / 100 for name, percent in (part.split(":") for part in text.split())}
 
 
-def mixture(names: list[str] | None = None) -> Any:
+def mixture(names: list[str] | None = None) -> ct.Solution:
     """An ideal gas of these species, or of all."""
     species = [one for one in all_species() if names is None or one.name in names]
     return ct.Solution(thermo="ideal-gas", species=species, transport_model="mixture-averaged")
 
 
-def atoms_in_gas(gas: Any, text: str) -> dict[str, float]:
+def atoms_in_gas(gas: ct.Solution, text: str) -> dict[str, float]:
     """kmol of each element in a kilogram. Leaves the gas as that fuel at 25 °C."""
     gas.TPX = 298.15, ct.one_atm, parts(text)
     return {e: gas.elemental_mass_fraction(e) / gas.atomic_weight(e) for e in "CHONS"}
@@ -55,7 +53,7 @@ def atoms_in_solid(text: str) -> dict[str, float]:
     return atoms
 
 
-def burn(flue: Any, atoms: dict[str, float], excess: float) -> tuple[float, float]:
+def burn(flue: ct.Solution, atoms: dict[str, float], excess: float) -> tuple[float, float]:
     """Sets `flue` to the products of a kilogram of fuel. Gives the kilograms of air and of products."""
     oxygen = atoms["C"] + atoms["H"] / 4 + atoms["S"] - atoms["O"] / 2
     moles = {name: share * oxygen * (1 + excess) / AIR["O2"] for name, share in AIR.items()}

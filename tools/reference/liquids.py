@@ -5,7 +5,6 @@ from itertools import product
 
 from CoolProp.CoolProp import PropsSI
 from iapws import IAPWS97
-
 from table import Row, write
 
 # They straddle the borders of IF97's regions and the critical point.

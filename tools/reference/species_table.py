@@ -1,7 +1,8 @@
 """Writes crates/thermo/src/gas/species_data.rs: NASA polynomials and fits of kinetic-theory transport."""
 
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import cantera as ct
 import numpy as np
@@ -45,7 +46,7 @@ SOURCES = [
 ]
 
 
-def species(source: Source, nasa: dict[str, Any], gri: dict[str, Any]) -> Any:
+def species(source: Source, nasa: dict[str, ct.Species], gri: dict[str, ct.Species]) -> ct.Species:
     """The Cantera species, with its two polynomials meeting at 1000 K."""
     parents = [nasa[name] for name in source.nasa]
     atoms = {e: np.mean([p.composition[e] for p in parents]) for e in parents[0].composition}
@@ -65,19 +66,19 @@ def species(source: Source, nasa: dict[str, Any], gri: dict[str, Any]) -> Any:
     return result
 
 
-def all_species() -> list[Any]:
+def all_species() -> list[ct.Species]:
     """Every species, in the order of the Rust enum."""
     nasa = {s.name: s for s in ct.Species.list_from_file("nasa_gas.yaml")}
     gri = {s.name: s for s in ct.Species.list_from_file("gri30.yaml")}
     return [species(source, nasa, gri) for source in SOURCES]
 
 
-def numbers(values: Any, digits: int) -> str:
+def numbers(values: Iterable[float], digits: int) -> str:
     """A Rust array."""
     return "[" + ", ".join(repr(float(f"{value:.{digits}g}")) for value in values) + "]"
 
 
-def entry(one: Any) -> str:
+def entry(one: ct.Species) -> str:
     """The Rust literal of one species."""
     gas = ct.Solution(thermo="ideal-gas", species=[one], transport_model="mixture-averaged")
     states = ct.SolutionArray(gas, 100)
