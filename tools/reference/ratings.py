@@ -30,7 +30,7 @@ def state(celsius: float, pascals: float = 101325, fluid: str = "Water") -> Stat
 
 def enthalpy(celsius: float, pascals: float = 101325) -> float:
     """Of water or steam, in J/kg."""
-    return PropsSI("H", "T", celsius + ZERO, "P", pascals, "Water")
+    return float(PropsSI("H", "T", celsius + ZERO, "P", pascals, "Water"))
 
 
 @dataclass
@@ -50,7 +50,7 @@ class Tubes:
         """By Gnielinski."""
         reynolds = self.flux(flow) * self.inner / fluid.viscosity
         nusselt = ht.turbulent_Gnielinski(reynolds, fluid.prandtl, friction_factor(reynolds))
-        return nusselt * fluid.conductivity / self.inner
+        return float(nusselt * fluid.conductivity / self.inner)
 
     def u(self, inside: float, outside: float) -> float:
         """On the outside area."""
