@@ -1,9 +1,11 @@
 //! The command line. Results go to standard output and messages to standard error.
 
 mod commands;
+mod draft;
 mod output;
 mod plant_file;
 mod report;
+mod sheet;
 
 use std::process::ExitCode;
 

@@ -1,17 +1,29 @@
 //! One module for each command.
 
+mod calc;
 mod check;
+mod init;
+mod what_if;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
+    /// Draft a plant file from a log sheet
+    Init(init::Args),
     /// Validate a plant file, and list the KPIs that each asset gets and lacks
     Check(check::Args),
+    /// Compute the KPIs of one log sheet, with no database
+    Calc(calc::Args),
+    /// Predict an asset with other tubes, fouling or conditions, from its state in a log sheet
+    WhatIf(what_if::Args),
 }
 
 impl Command {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         match self {
+            Command::Init(args) => init::run(args),
             Command::Check(args) => check::run(args),
+            Command::Calc(args) => calc::run(args),
+            Command::WhatIf(args) => what_if::run(args),
         }
     }
 }

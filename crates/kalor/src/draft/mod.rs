@@ -1,0 +1,150 @@
+//! A first plant file, from what a sheet holds. It guesses nothing that would change a result unseen.
+
+mod bands;
+
+use anyhow::anyhow;
+use kalor_logsheet::{Survey, SurveyedTag};
+use kalor_plant::{DateOrder, Tag, Unit, Uom, UomKind, Zone, unknown};
+
+use crate::report::figure;
+
+const TEMPLATES: &str = include_str!("templates.toml");
+
+pub(crate) struct Draft<'a> {
+    survey: &'a Survey,
+    zone: Option<Zone>,
+    date_order: Option<DateOrder>,
+    load: Option<&'a SurveyedTag>,
+}
+
+impl<'a> Draft<'a> {
+    pub(crate) fn new(
+        survey: &'a Survey,
+        zone: Option<Zone>,
+        date_order: Option<DateOrder>,
+        load: Option<&str>,
+    ) -> anyhow::Result<Self> {
+        let load = match load {
+            Some(name) => Some(named(survey, name)?),
+            None => likely_load(survey),
+        };
+        Ok(Draft { survey, zone, date_order, load })
+    }
+
+    pub(crate) fn text(&self) -> String {
+        format!(
+            "# A plant file drafted by `kalor init`. `kalor check --config FILE` says what it gives and lacks.\n\n\
+             {}\n{}\n{}\n{TEMPLATES}",
+            self.site(),
+            self.unit(),
+            self.tags()
+        )
+    }
+
+    /// What is left for the user to do.
+    pub(crate) fn steps(&self) -> Vec<String> {
+        let undecided = self.survey.tags.iter().filter(|tag| uom(tag).is_none()).count();
+        let steps = [
+            self.zone.is_none().then(|| "set `timezone`, which a sheet does not tell".to_owned()),
+            (undecided > 0)
+                .then(|| format!("replace the \"?\" of each tag that you use: the sheet gives no uom for {undecided}")),
+            Some(match self.load {
+                Some(load) => format!("check the load points, drawn from `{}`", load.name),
+                None => "name the `load` tag, or run this again with --load TAG to have load points drawn".to_owned(),
+            }),
+            Some("describe each exchanger, starting from the templates at the end".to_owned()),
+        ];
+        steps.into_iter().flatten().collect()
+    }
+
+    fn site(&self) -> String {
+        let zone = self.zone.unwrap_or(Zone::UTC).name();
+        let date_order = match self.date_order {
+            Some(order) => format!("date_order = \"{}\"", order.name()),
+            None => "# date_order = \"day-first\"   # or month-first: how to read a date such as 01/02/2025".to_owned(),
+        };
+        format!(
+            "[site]\nname = \"My plant\"\n\
+             # The zone of the sheet's clock, such as Asia/Jakarta. For a clock that ignores daylight saving, give its\n\
+             # offset, such as -07:00. Set it before you import: it decides the instant that each reading is stored at.\n\
+             timezone = \"{zone}\"\n{date_order}\n"
+        )
+    }
+
+    fn unit(&self) -> String {
+        let edges = self.load.map(|load| bands::edges(&load.sample)).unwrap_or_default();
+        let names: &[&str] = match edges.len() {
+            2 => &["normal"],
+            3 => &["low", "high"],
+            _ => &["low", "middle", "high"],
+        };
+        let bands =
+            names.iter().zip(edges.array_windows()).map(|(name, [from, below])| format!("{name} = [{from}, {below}]"));
+        let load =
+            self.load.map_or("# load = \"GENERATOR LOAD\"".to_owned(), |load| format!("load = {}", quoted(&load.name)));
+        let load_points = match bands.collect::<Vec<_>>().join(", ").as_str() {
+            "" => "# load_points = { low = [80, 125], middle = [125, 170], high = [170, 210] }".to_owned(),
+            bands => format!("load_points = {{ {bands} }}"),
+        };
+        let first = self.zone.unwrap_or(Zone::UTC).day(self.survey.span.map_or(0, |(first, _)| first));
+        let end = first.checked_add_days(chrono::Days::new(30)).unwrap_or(first);
+        format!(
+            "[units.u1]\nname = \"Unit 1\"\n{load}\n\
+             # Bands of load, [from, below]. Points outside them are flagged `off_load`.\n{load_points}\n\
+             # A period when the exchangers were clean. The default is the first 30 days of running.\n\
+             # baseline = [\"{first}\", \"{end}\"]\n\
+             # Gauge and vacuum readings are over 101.325 kPa. Well above sea level, give a value or a barometer's tag.\n\
+             # atmospheric_pressure = {{ value = \"95 kPa\" }}\n"
+        )
+    }
+
+    fn tags(&self) -> String {
+        let entry = |tag: &SurveyedTag| format!("{} = \"{}\"", quoted(&tag.name), uom(tag).map_or("?", Uom::symbol));
+        let width = self.survey.tags.iter().map(|tag| entry(tag).chars().count()).max().unwrap_or(0).min(70);
+        let lines: String =
+            self.survey.tags.iter().map(|tag| format!("{:width$}  # {}\n", entry(tag), seen(tag))).collect();
+        format!(
+            "# Each tag and its uom, with what the sheet holds. A tag whose uom is \"?\" is ignored.\n\
+             # A pressure is absolute unless its uom says gauge (barg, psig, kg/cm2g) or vacuum (mmHg vac).\n\
+             [units.u1.tags]\n{lines}"
+        )
+    }
+}
+
+fn named<'a>(survey: &'a Survey, name: &str) -> anyhow::Result<&'a SurveyedTag> {
+    let tags = survey.tags.iter().filter_map(|tag| Some(Tag::new(&tag.name, Uom::parse("-")?))).collect();
+    let found = Unit::new("", Zone::UTC, tags).find_tag(name).and_then(|at| survey.tags.get(at));
+    found.ok_or_else(|| anyhow!("--load: {}", unknown("tag", name, survey.tags.iter().map(|tag| tag.name.as_str()))))
+}
+
+/// The power that is named like a load, or else the largest.
+fn likely_load(survey: &Survey) -> Option<&SurveyedTag> {
+    let rank = |tag: &SurveyedTag| {
+        let watts =
+            uom(tag).filter(|uom| uom.kind() == UomKind::Power)?.to_si(*tag.sample.get(tag.sample.len() / 2)?, 0.0);
+        Some((
+            ["load", "beban", "gen", "gross"].iter().any(|word| tag.name.to_lowercase().contains(word)),
+            watts as i64,
+        ))
+    };
+    survey.tags.iter().filter(|tag| rank(tag).is_some()).max_by_key(|tag| rank(tag))
+}
+
+/// The sheet's uom. Of those that a name may end in, only MW cannot be a label such as the `C` of `PUMP-C`.
+fn uom(tag: &SurveyedTag) -> Option<Uom> {
+    tag.uom.or_else(|| tag.name.rsplit(['-', '_', '.', ' ']).next().filter(|word| *word == "MW").and_then(Uom::parse))
+}
+
+fn seen(tag: &SurveyedTag) -> String {
+    let bad = if tag.bad > 0 { format!("; {} bad", tag.bad) } else { String::new() };
+    match tag.sample.get(tag.sample.len() / 2) {
+        None => format!("no numbers{bad}"),
+        Some(&only) if tag.min == tag.max => format!("{}{bad}", figure(only)),
+        Some(&median) => format!("{} to {}, typically {}{bad}", figure(tag.min), figure(tag.max), figure(median)),
+    }
+}
+
+/// As a TOML string. Names match despite spacing, so a line break may become a space.
+fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace(char::is_control, " ").replace('\\', "\\\\").replace('"', "\\\""))
+}

@@ -1,0 +1,134 @@
+//! A log sheet computed in memory, for the commands that need no database.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow, bail};
+use chrono::Utc;
+use kalor_health::{Evaluator, Learnt, Points, Subject, replay};
+use kalor_logsheet::{Options, Summary};
+use kalor_plant::{Millis, Plant, Readings, Unit, Zone, unknown};
+
+use crate::output::note;
+use crate::plant_file::{PlantFile, choose_unit};
+
+const PROBLEMS_SHOWN: usize = 10;
+/// These commands hold the sheet and all of its results in memory.
+const LARGEST: u64 = 512 << 20;
+
+#[derive(clap::Args)]
+pub(crate) struct SheetArgs {
+    #[command(flatten)]
+    pub plant: PlantFile,
+    /// The unit that the sheet belongs to, if the plant has several
+    #[arg(long, value_name = "ID")]
+    unit: Option<String>,
+    /// Only this asset
+    #[arg(long, value_name = "ID")]
+    asset: Option<String>,
+    /// The log sheet, or - for standard input
+    sheet: PathBuf,
+}
+
+pub(crate) struct Computed<'a> {
+    pub unit: &'a Unit,
+    pub zone: Zone,
+    pub readings: Readings,
+    learnt: Learnt,
+    /// The assets asked for, by index in the unit, with their points.
+    pub assets: Vec<(usize, Points)>,
+}
+
+impl SheetArgs {
+    pub(crate) fn compute<'a>(&self, plant: &'a Plant) -> anyhow::Result<Computed<'a>> {
+        let (unit, only) = self.subject(plant)?;
+        let options = options(&self.sheet);
+        let (readings, summary) = kalor_logsheet::read_all(&bytes(&self.sheet)?, &plant.site, unit, &options)
+            .with_context(|| self.sheet.display().to_string())?;
+        report(&summary);
+        let zone = plant.site.zone;
+        let (learnt, points) = replay(Subject { zone, unit, events: &[] }, &readings);
+        let assets = points.into_iter().enumerate().filter(|(asset, _)| only.is_none_or(|only| only == *asset));
+        Ok(Computed { unit, zone, readings, learnt, assets: assets.collect() })
+    }
+
+    fn subject<'a>(&self, plant: &'a Plant) -> anyhow::Result<(&'a Unit, Option<usize>)> {
+        let Some(id) = &self.asset else {
+            let unit = choose_unit(plant, self.unit.as_deref())?;
+            if unit.assets.is_empty() {
+                bail!("the unit `{}` has no assets yet; add one to {}", unit.id, self.plant.config.display());
+            }
+            return Ok((unit, None));
+        };
+        let ids = plant.units.iter().flat_map(|unit| &unit.assets).map(|asset| asset.id.as_str());
+        let (unit, asset) = plant.asset(id).ok_or_else(|| anyhow!(unknown("asset", id, ids)))?;
+        match &self.unit {
+            Some(other) if *other != unit.id => bail!("`{id}` belongs to the unit `{}`, not to `{other}`", unit.id),
+            _ => Ok((unit, Some(asset))),
+        }
+    }
+}
+
+impl Computed<'_> {
+    pub(crate) fn evaluator(&self) -> Evaluator<'_> {
+        Evaluator::new(Subject { zone: self.zone, unit: self.unit, events: &[] }, &self.learnt)
+    }
+
+    /// The last point up to the time asked for. With none, the newest usable point, or else the newest.
+    pub(crate) fn moment(&self, points: &Points, asked: Option<&str>) -> anyhow::Result<Millis> {
+        let first = *points.times.first().context("the sheet has no readings of this asset")?;
+        let Some(asked) = asked else {
+            let usable = points.flags.iter().rposition(|flags| flags.usable());
+            return Ok(points.times[usable.unwrap_or(points.len() - 1)]);
+        };
+        let time = self.zone.read_time(asked).map_err(|cause| anyhow!("--time: {cause}"))?;
+        let found = points.times.iter().rfind(|&&point| point <= time).copied();
+        found.with_context(|| format!("--time: the first point is later, at {}", self.zone.rfc3339(first)))
+    }
+}
+
+pub(crate) fn options(sheet: &Path) -> Options {
+    let mut options = Options::new(Utc::now().timestamp_millis());
+    options.file_name = sheet.file_name().map(|name| name.to_string_lossy().into_owned());
+    options
+}
+
+pub(crate) fn bytes(sheet: &Path) -> anyhow::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let most = LARGEST + 1;
+    let read = if sheet == Path::new("-") {
+        io::stdin().take(most).read_to_end(&mut bytes)
+    } else {
+        File::open(sheet).and_then(|file| file.take(most).read_to_end(&mut bytes))
+    };
+    if read.with_context(|| format!("cannot read the sheet {}", sheet.display()))? as u64 > LARGEST {
+        bail!(
+            "{} is over {} MB; try a part of it here, and load it all with `kalor import`",
+            sheet.display(),
+            LARGEST >> 20
+        );
+    }
+    Ok(bytes)
+}
+
+/// Says what the reading left out.
+pub(crate) fn report(summary: &Summary) {
+    if !summary.ignored_tags.is_empty() {
+        let (shown, more) = summary.ignored_tags.split_at(summary.ignored_tags.len().min(PROBLEMS_SHOWN));
+        let more = if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
+        note(format_args!("ignored, as the plant file has no such tag: {}{more}", shown.join(", ")));
+    }
+    for suggestion in summary.suggestions.iter().take(PROBLEMS_SHOWN) {
+        note(format_args!(
+            "is `{}` the tag `{}`? Then add it to that tag's `aliases`",
+            suggestion.tag, suggestion.nearest
+        ));
+    }
+    for problem in summary.problems.iter().take(PROBLEMS_SHOWN) {
+        note(problem);
+    }
+    if summary.problem_count > PROBLEMS_SHOWN as u64 {
+        note(format_args!("{} problems in all", summary.problem_count));
+    }
+}

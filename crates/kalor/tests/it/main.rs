@@ -1,0 +1,6 @@
+//! The `kalor` binary, run as a user runs it.
+#![cfg(test)]
+
+mod examples;
+mod offline;
+mod run;
