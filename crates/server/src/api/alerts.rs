@@ -1,0 +1,230 @@
+//! Alerts, and acknowledging and shelving them.
+
+use axum::Json;
+use axum::extract::State;
+use chrono::{DateTime, FixedOffset, TimeDelta, Utc};
+use kalor_health::Detail;
+use kalor_plant::{Zone, to_utc, unknown};
+use kalor_store::{Action, AlertFilter, AlertRow, AlertState, Finding};
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use super::extract::{Body, Caller, Path, Query, Shared, find_asset, note};
+use super::page::Paging;
+use super::plant::OfUnit;
+use super::problem::{Problem, Reply};
+use super::time::{Period, Time, optional_time, site_time};
+use crate::app::App;
+
+const KINDS: [&str; 6] = ["fouling", "sensor", "drain_cooler", "air_ingress", "limit", "stale"];
+/// Longer than any transaction that changes an alert, and than the clocks of two daemons differ.
+const COMMIT_DELAY: TimeDelta = TimeDelta::seconds(60);
+
+#[derive(Clone, Copy, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum StateFilter {
+    #[default]
+    Firing,
+    Resolved,
+    Retracted,
+    All,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct AlertsQuery {
+    /// `firing` by default.
+    #[param(inline)]
+    state: Option<StateFilter>,
+    /// Only those of this asset.
+    asset: Option<String>,
+    /// Only those of this kind.
+    kind: Option<String>,
+    /// Only those that changed at this time or later, such as the `as_of` of an earlier reply.
+    #[param(value_type = Option<String>)]
+    updated_since: Option<Time>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Alerts {
+    /// Newest first.
+    alerts: Vec<Alert>,
+    next: Option<String>,
+    /// Whatever changes after this reply will be found by `updated_since` with this time. Some alerts may come twice.
+    as_of: DateTime<Utc>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Alert {
+    /// It stays the same through recomputations.
+    id: i64,
+    unit: String,
+    /// `null` for an alert about the whole unit.
+    asset: Option<String>,
+    /// `fouling`, `sensor`, `drain_cooler`, `air_ingress`, `limit` or `stale`.
+    kind: String,
+    /// The tag or KPI that it is about.
+    subject: Option<String>,
+    /// `warning` or `critical`.
+    severity: String,
+    /// `firing`, `resolved`, or `retracted` when corrected data no longer supports it.
+    state: &'static str,
+    /// A time in the data, except for `stale`.
+    fired_at: DateTime<FixedOffset>,
+    resolved_at: Option<DateTime<FixedOffset>>,
+    updated_at: DateTime<Utc>,
+    acknowledged: Option<Acknowledged>,
+    /// While it is shelved, nobody is notified of it.
+    shelved: Option<Shelved>,
+    #[serde(flatten)]
+    #[schema(value_type = Detail)]
+    detail: serde_json::Value,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Acknowledged {
+    by: String,
+    at: DateTime<Utc>,
+    note: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Shelved {
+    by: String,
+    at: DateTime<Utc>,
+    note: Option<String>,
+    until: DateTime<Utc>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Acknowledgement {
+    note: Option<String>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Shelving {
+    /// When it comes back by itself.
+    until: Time,
+    note: Option<String>,
+}
+
+impl Alert {
+    pub(crate) fn new(zone: Zone, row: AlertRow) -> Alert {
+        let Finding { asset, kind, subject, severity, state, fired_at, resolved_at, detail } = row.finding;
+        Alert {
+            id: row.id,
+            unit: row.unit,
+            asset,
+            kind,
+            subject: Some(subject).filter(|subject| !subject.is_empty()),
+            severity,
+            state: match state {
+                AlertState::Firing => "firing",
+                AlertState::Resolved => "resolved",
+                AlertState::Retracted => "retracted",
+            },
+            fired_at: site_time(zone, fired_at),
+            resolved_at: resolved_at.map(|time| site_time(zone, time)),
+            updated_at: row.updated_at,
+            acknowledged: row.acknowledged.map(|mark| Acknowledged { by: mark.by, at: mark.at, note: mark.note }),
+            shelved: row.shelved.and_then(|mark| {
+                let until = mark.until.filter(|&until| until > Utc::now())?;
+                Some(Shelved { by: mark.by, at: mark.at, note: mark.note, until })
+            }),
+            detail,
+        }
+    }
+}
+
+/// Alerts, each with its evidence and likely causes.
+///
+/// `from` and `to` keep those that were active at some time in the period.
+#[utoipa::path(
+    get, path = "/alerts", tag = "alerts", params(AlertsQuery, OfUnit, Period, Paging),
+    responses((status = OK, body = Alerts)),
+)]
+pub(super) async fn list_alerts(
+    State(app): Shared,
+    Query(query): Query<AlertsQuery>,
+    Query(of): Query<OfUnit>,
+    Query(period): Query<Period>,
+    Query(paging): Query<Paging>,
+) -> Reply<Alerts> {
+    let plant = app.plant();
+    let zone = plant.site.zone;
+    let (span, page) = (period.span(zone)?, paging.page()?);
+    query.asset.as_deref().map(|id| find_asset(&plant, id)).transpose()?;
+    if let Some(kind) = query.kind.as_deref().filter(|kind| !KINDS.contains(kind)) {
+        return Err(Problem::bad_request(unknown("kind of alert", kind, KINDS)));
+    }
+    let filter = AlertFilter {
+        units: &of.units(&plant)?.iter().map(|unit| unit.id.as_str()).collect::<Vec<_>>(),
+        asset: query.asset.as_deref(),
+        kind: query.kind.as_deref(),
+        state: match query.state.unwrap_or_default() {
+            StateFilter::Firing => Some(AlertState::Firing),
+            StateFilter::Resolved => Some(AlertState::Resolved),
+            StateFilter::Retracted => Some(AlertState::Retracted),
+            StateFilter::All => None,
+        },
+        from: Some(span.from),
+        to: Some(span.to),
+        updated_since: optional_time(zone, "updated_since", query.updated_since.as_ref())?.map(to_utc),
+        start: page.start.map(Into::into),
+    };
+    let as_of = Utc::now() - COMMIT_DELAY;
+    let mut rows = app.store.alerts(&filter, page.wanted()).await?;
+    let next = page.cut(&mut rows, |row| [row.finding.fired_at, row.id]);
+    Ok(Json(Alerts { alerts: rows.into_iter().map(|row| Alert::new(zone, row)).collect(), next, as_of }))
+}
+
+/// One alert.
+#[utoipa::path(get, path = "/alerts/{id}", tag = "alerts", params(("id" = i64, Path)), responses((status = OK, body = Alert)))]
+pub(super) async fn get_alert(State(app): Shared, Path(id): Path<i64>) -> Reply<Alert> {
+    Ok(Json(Alert::new(app.plant().site.zone, find_alert(&app, id).await?)))
+}
+
+/// Acknowledges an alert, in any state.
+#[utoipa::path(
+    post, path = "/alerts/{id}/ack", tag = "alerts", params(("id" = i64, Path)), request_body = Acknowledgement,
+    responses((status = OK, body = Alert)),
+)]
+pub(super) async fn acknowledge_alert(State(app): Shared, caller: Caller, Path(id): Path<i64>, Body(form): Body<Acknowledgement>) -> Reply<Alert> {
+    act(&app, id, Action::Acknowledge, caller, form.note, None).await
+}
+
+/// Shelves an alert until a time. It stays listed, and nobody is notified of it.
+#[utoipa::path(
+    post, path = "/alerts/{id}/shelve", tag = "alerts", params(("id" = i64, Path)), request_body = Shelving,
+    responses((status = OK, body = Alert)),
+)]
+pub(super) async fn shelve_alert(State(app): Shared, caller: Caller, Path(id): Path<i64>, Body(form): Body<Shelving>) -> Reply<Alert> {
+    let until = to_utc(form.until.read(app.plant().site.zone, "until")?);
+    if until <= Utc::now() {
+        return Err(Problem::unprocessable("`until` must be in the future"));
+    }
+    act(&app, id, Action::Shelve, caller, form.note, Some(until)).await
+}
+
+/// Takes an alert off the shelf.
+#[utoipa::path(
+    delete, path = "/alerts/{id}/shelve", tag = "alerts", params(("id" = i64, Path)),
+    responses((status = OK, body = Alert)),
+)]
+pub(super) async fn unshelve_alert(State(app): Shared, caller: Caller, Path(id): Path<i64>) -> Reply<Alert> {
+    act(&app, id, Action::Unshelve, caller, None, None).await
+}
+
+async fn find_alert(app: &App, id: i64) -> Result<AlertRow, Problem> {
+    app.store.alert(id).await?.ok_or_else(|| Problem::not_found(format!("there is no alert {id}")))
+}
+
+async fn act(app: &App, id: i64, action: Action, caller: Caller, text: Option<String>, until: Option<DateTime<Utc>>) -> Reply<Alert> {
+    let mark = kalor_store::Mark { by: caller.name, at: Utc::now(), note: note(text)?, until };
+    let mut tx = app.store.begin(&find_alert(app, id).await?.unit).await?;
+    let row = tx.act_on_alert(id, action, &mark).await?;
+    tx.commit().await?;
+    Ok(Json(Alert::new(app.plant().site.zone, row)))
+}

@@ -1,0 +1,83 @@
+//! An event as a user sends it, and the checks that it must pass.
+
+use kalor_plant::{Millis, TubeChange};
+use kalor_store::{BEGINNING, END, EventFields};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::api::extract::note;
+use crate::api::problem::Problem;
+use crate::api::time::{Time, optional_time};
+use crate::results::Ledger;
+use crate::results::calendar::HOUR;
+use crate::results::facts::interpret;
+
+/// How far a sender's clock may be ahead.
+const CLOCK_SKEW: Millis = HOUR;
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = EventKind)]
+pub(super) enum Kind {
+    Cleaning,
+    Overhaul,
+    Plugging,
+    Retubing,
+    Calibration,
+    Exclusion,
+    Baseline,
+    Note,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct EventForm {
+    kind: Kind,
+    /// Now by default.
+    time: Option<Time>,
+    note: Option<String>,
+    /// For an exclusion: the first time that counts again.
+    until: Option<Time>,
+    /// For a calibration, and for an exclusion of one tag.
+    tag: Option<String>,
+    /// For a plugging or a retubing.
+    tubes: Option<TubeChange>,
+}
+
+impl EventForm {
+    pub(super) fn check(self, ledger: &Ledger) -> Result<EventFields, Problem> {
+        let kind = serde_json::to_value(self.kind).ok().and_then(|name| name.as_str().map(str::to_owned)).unwrap_or_default();
+        for (field, given, belongs) in [
+            ("until", self.until.is_some(), self.kind == Kind::Exclusion),
+            ("tag", self.tag.is_some(), matches!(self.kind, Kind::Calibration | Kind::Exclusion)),
+            ("tubes", self.tubes.is_some(), matches!(self.kind, Kind::Plugging | Kind::Retubing)),
+        ] {
+            if given && !belongs {
+                return Err(Problem::unprocessable(format!("an event of kind `{kind}` takes no `{field}`")));
+            }
+        }
+        let now = chrono::Utc::now().timestamp_millis();
+        let time = optional_time(ledger.zone, "time", self.time.as_ref())?.unwrap_or(now);
+        if time == BEGINNING || time == END {
+            return Err(Problem::unprocessable("`time` is out of range"));
+        }
+        // A cleaning resolves alerts at once, so one that is only planned would silence them.
+        if time > now + CLOCK_SKEW && matches!(self.kind, Kind::Cleaning | Kind::Overhaul | Kind::Retubing | Kind::Baseline) {
+            return Err(Problem::unprocessable(format!("`time` is in the future; record the {kind} once it is done, or add a note")));
+        }
+        let spelt_as_in_the_plant_file = |name: String| {
+            ledger.unit.find_tag(&name).and_then(|index| ledger.unit.tags.get(index)).map_or(name, |tag| tag.name.clone())
+        };
+        let fields = EventFields {
+            asset: ledger.asset.id.clone(),
+            kind,
+            time,
+            until: optional_time(ledger.zone, "until", self.until.as_ref())?,
+            tag: self.tag.map(spelt_as_in_the_plant_file),
+            tubes: self.tubes.map(serde_json::to_value).transpose().map_err(Problem::unprocessable)?,
+            note: note(self.note)?,
+        };
+        interpret(ledger.unit, ledger.asset, &fields).map_err(Problem::unprocessable)?;
+        Ok(fields)
+    }
+}

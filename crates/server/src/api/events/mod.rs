@@ -1,0 +1,190 @@
+//! Cleanings and other events: recorded by people, or detected.
+
+mod form;
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::StatusCode;
+use chrono::{DateTime, FixedOffset, Utc};
+use kalor_health::{Recovery, recovery};
+use kalor_plant::{Millis, TubeChange};
+use kalor_store::{BEGINNING, END, EventFields, EventRow, UnitTx};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::extract::{Body, Caller, Path, Query, Shared, find_asset};
+use super::page::Paging;
+use super::problem::{Problem, Reply};
+use super::time::{Period, site_time};
+use crate::results::Ledger;
+use crate::results::calendar::{DAY, day_of};
+use crate::results::facts::Facts;
+use form::EventForm;
+
+/// How far to either side of a cleaning its recovery may look: enough for one performance test a quarter.
+const RECOVERY_REACH: Millis = 100 * DAY;
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Events {
+    /// Oldest first.
+    events: Vec<Event>,
+    next: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Event {
+    /// Negative for a detected cleaning.
+    id: i64,
+    asset: String,
+    #[schema(value_type = form::Kind)]
+    kind: String,
+    time: DateTime<FixedOffset>,
+    /// Whether Kalor found it in the data, and nobody recorded it.
+    detected: bool,
+    note: Option<String>,
+    until: Option<DateTime<FixedOffset>>,
+    tag: Option<String>,
+    #[schema(value_type = Option<TubeChange>)]
+    tubes: Option<serde_json::Value>,
+    /// Who recorded or last corrected it.
+    by: Option<String>,
+    recorded_at: Option<DateTime<Utc>>,
+    /// For a cleaning, an overhaul or a retubing: each load point before and after.
+    recovery: Vec<Recovery>,
+}
+
+/// An event without its recovery. `recorded` is who and when.
+struct Entry {
+    id: i64,
+    fields: EventFields,
+    recorded: Option<(String, DateTime<Utc>)>,
+}
+
+impl From<EventRow> for Entry {
+    fn from(row: EventRow) -> Entry {
+        Entry { id: row.id, fields: row.fields, recorded: Some((row.made_by, row.made_at)) }
+    }
+}
+
+/// The asset's events, with the cleanings that were detected.
+#[utoipa::path(
+    get, path = "/assets/{id}/events", tag = "events", params(("id" = String, Path), Period, Paging),
+    responses((status = OK, body = Events)),
+)]
+pub(super) async fn list_events(
+    State(app): Shared,
+    Path(id): Path<String>,
+    Query(period): Query<Period>,
+    Query(paging): Query<Paging>,
+) -> Reply<Events> {
+    let plant = app.plant();
+    let ledger = find_asset(&plant, &id)?;
+    let (span, page) = (period.span(ledger.zone)?, paging.page()?);
+    let mut tx = app.store.begin(&ledger.unit.id).await?;
+    let mut entries: Vec<Entry> = tx.events().await?.into_iter().filter(|row| row.fields.asset == id).map(Entry::from).collect();
+    entries.extend(detected(&mut tx, &ledger).await?.into_iter().map(|time| {
+        let fields = EventFields { asset: id.clone(), kind: "cleaning".to_owned(), time, until: None, tag: None, tubes: None, note: None };
+        Entry { id: -1 - (time / 1000).abs(), fields, recorded: None }
+    }));
+    let key = |entry: &Entry| [entry.fields.time, entry.id];
+    // An exclusion that began earlier still belongs to the period.
+    let overlaps = |EventFields { time, until, .. }: &EventFields| *time < span.to && until.unwrap_or(time + 1) > span.from;
+    entries.retain(|entry| overlaps(&entry.fields) && page.start.is_none_or(|start| key(entry) >= start));
+    entries.sort_by_key(key);
+    let next = page.cut(&mut entries, key);
+    Ok(Json(Events { events: describe(&mut tx, &ledger, entries).await?, next }))
+}
+
+/// Records an event. Whatever it affects is computed again.
+#[utoipa::path(
+    post, path = "/assets/{id}/events", tag = "events", params(("id" = String, Path)), request_body = EventForm,
+    responses((status = CREATED, body = Event)),
+)]
+pub(super) async fn record_event(
+    State(app): Shared,
+    caller: Caller,
+    Path(id): Path<String>,
+    Body(form): Body<EventForm>,
+) -> Result<(StatusCode, Json<Event>), Problem> {
+    let plant = app.plant();
+    let ledger = find_asset(&plant, &id)?;
+    let fields = form.check(&ledger)?;
+    let mut tx = app.store.begin(&ledger.unit.id).await?;
+    let row = tx.add_event(&fields, &caller.name).await?;
+    Ok((StatusCode::CREATED, commit(&app, tx, &ledger, row).await?))
+}
+
+/// Corrects a recorded event. What it said before stays stored.
+#[utoipa::path(
+    put, path = "/assets/{id}/events/{event}", tag = "events", params(("id" = String, Path), ("event" = i64, Path)),
+    request_body = EventForm, responses((status = OK, body = Event)),
+)]
+pub(super) async fn correct_event(
+    State(app): Shared,
+    caller: Caller,
+    Path((id, event)): Path<(String, i64)>,
+    Body(form): Body<EventForm>,
+) -> Reply<Event> {
+    let plant = app.plant();
+    let ledger = find_asset(&plant, &id)?;
+    let fields = form.check(&ledger)?;
+    let mut tx = app.store.begin(&ledger.unit.id).await?;
+    let row = tx.correct_event(event, &fields, &caller.name).await?.ok_or_else(|| no_such_event(&id, event))?;
+    commit(&app, tx, &ledger, row).await
+}
+
+/// Removes a recorded event, and gives it. What it said stays stored.
+#[utoipa::path(
+    delete, path = "/assets/{id}/events/{event}", tag = "events", params(("id" = String, Path), ("event" = i64, Path)),
+    responses((status = OK, body = Event)),
+)]
+pub(super) async fn remove_event(State(app): Shared, caller: Caller, Path((id, event)): Path<(String, i64)>) -> Reply<Event> {
+    let plant = app.plant();
+    let ledger = find_asset(&plant, &id)?;
+    let mut tx = app.store.begin(&ledger.unit.id).await?;
+    let row = tx.remove_event(&id, event, &caller.name).await?.ok_or_else(|| no_such_event(&id, event))?;
+    commit(&app, tx, &ledger, row).await
+}
+
+fn no_such_event(asset: &str, event: i64) -> Problem {
+    Problem::not_found(if event < 0 {
+        "a detected cleaning follows from the data and cannot be changed: record the cleaning with its true time, \
+         or the calibration or exclusion that explains the step"
+            .to_owned()
+    } else {
+        format!("asset `{asset}` has no event {event}")
+    })
+}
+
+async fn commit(app: &crate::app::App, mut tx: UnitTx, ledger: &Ledger<'_>, row: EventRow) -> Reply<Event> {
+    let id = row.id;
+    let event = describe(&mut tx, ledger, vec![row.into()]).await?.pop();
+    tx.commit().await?;
+    app.facts_arrived();
+    event.map(Json).ok_or_else(|| no_such_event(&ledger.asset.id, id))
+}
+
+async fn detected(tx: &mut UnitTx, ledger: &Ledger<'_>) -> Result<Vec<Millis>, Problem> {
+    let assessment = tx.assessments().await?.into_iter().find(|row| row.asset == ledger.asset.id);
+    Ok(assessment.map(|row| row.cleanings).unwrap_or_default())
+}
+
+async fn describe(tx: &mut UnitTx, ledger: &Ledger<'_>, entries: Vec<Entry>) -> Result<Vec<Event>, Problem> {
+    let (zone, detected) = (ledger.zone, detected(tx, ledger).await?);
+    let facts = Facts::load(tx, zone, ledger.unit).await?;
+    let mut events = Vec::new();
+    for Entry { id, fields: EventFields { asset, kind, time, until, tag, tubes, note }, recorded } in entries {
+        let mut recovered = Vec::new();
+        if ["cleaning", "overhaul", "retubing"].contains(&kind.as_str()) {
+            let today = day_of(zone, time);
+            let from = detected.iter().filter(|&&other| other < today.from).max().map_or(BEGINNING, |&other| day_of(zone, other).to);
+            let to = detected.iter().filter(|&&other| other >= today.to).min().map_or(END, |&other| day_of(zone, other).from);
+            let days = ledger.rollups(tx, from.max(time - RECOVERY_REACH), to.min(time + RECOVERY_REACH)).await?;
+            recovered = recovery(facts.subject(), ledger.index, time, &days);
+        }
+        let (by, recorded_at) = recorded.unzip();
+        let (time, until) = (site_time(zone, time), until.map(|until| site_time(zone, until)));
+        events.push(Event { id, asset, kind, time, detected: by.is_none(), note, until, tag, tubes, by, recorded_at, recovery: recovered });
+    }
+    Ok(events)
+}

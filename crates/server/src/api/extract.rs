@@ -1,0 +1,105 @@
+//! The parts of a request, each refused as a [`Problem`] that names the cause.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use axum::body::Bytes;
+use axum::extract::{FromRequest, FromRequestParts, Request};
+use axum::http::request::Parts;
+use kalor_plant::{Plant, Unit, unknown};
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::problem::Problem;
+use crate::app::{App, unit_ids};
+use crate::results::Ledger;
+
+pub(crate) type Shared = axum::extract::State<Arc<App>>;
+
+/// The longest note, in characters.
+const NOTE_LENGTH: usize = 10_000;
+
+/// Who is asking. Every write records it.
+#[derive(Clone, Debug)]
+pub(crate) struct Caller {
+    pub(crate) name: String,
+}
+
+impl<S: Sync> FromRequestParts<S> for Caller {
+    type Rejection = Infallible;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Infallible> {
+        Ok(parts.extensions.get().cloned().unwrap_or_else(|| Caller { name: "local".to_owned() }))
+    }
+}
+
+pub(crate) struct Query<T>(pub(crate) T);
+
+impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Query<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        let query = axum::extract::Query::try_from_uri(&parts.uri);
+        query.map(|query| Query(query.0)).map_err(|refusal| Problem::bad_request(refusal.body_text()))
+    }
+}
+
+pub(crate) struct Path<T>(pub(crate) T);
+
+impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Path<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Problem> {
+        let path = axum::extract::Path::from_request_parts(parts, state).await;
+        path.map(|path| Path(path.0)).map_err(|refusal| Problem::not_found(refusal.body_text()))
+    }
+}
+
+/// A JSON body, whatever its stated media type. An empty body is `{}`.
+pub(crate) struct Body<T>(pub(crate) T);
+
+impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Body<T> {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, state: &S) -> Result<Self, Problem> {
+        let bytes = Bytes::from_request(request, state).await.map_err(|refusal| Problem::new(refusal.status(), refusal.body_text()))?;
+        let text = if bytes.trim_ascii().is_empty() { b"{}" } else { &bytes[..] };
+        let value: Value = serde_json::from_slice(text).map_err(|error| Problem::bad_request(format!("the body is not JSON: {error}")))?;
+        if !value.is_object() {
+            return Err(Problem::unprocessable("the body must be a JSON object"));
+        }
+        if holds_nul(&value) {
+            return Err(Problem::unprocessable("the body holds a NUL character, which cannot be stored"));
+        }
+        serde_path_to_error::deserialize(value).map(Body).map_err(Problem::unprocessable)
+    }
+}
+
+fn holds_nul(value: &Value) -> bool {
+    match value {
+        Value::String(text) => text.contains('\0'),
+        Value::Array(items) => items.iter().any(holds_nul),
+        Value::Object(fields) => fields.values().any(holds_nul),
+        _ => false,
+    }
+}
+
+/// A note as it is to be stored.
+pub(crate) fn note(text: Option<String>) -> Result<Option<String>, Problem> {
+    match text {
+        Some(text) if text.chars().count() > NOTE_LENGTH => {
+            Err(Problem::unprocessable(format!("`note` is longer than {NOTE_LENGTH} characters")))
+        }
+        text => Ok(text.filter(|text| !text.trim().is_empty())),
+    }
+}
+
+pub(crate) fn find_unit<'a>(plant: &'a Plant, id: &str) -> Result<&'a Unit, Problem> {
+    plant.unit(id).ok_or_else(|| Problem::not_found(unknown("unit", id, unit_ids(plant))))
+}
+
+pub(crate) fn find_asset<'a>(plant: &'a Plant, id: &str) -> Result<Ledger<'a>, Problem> {
+    let ids = || plant.units.iter().flat_map(|unit| &unit.assets).map(|asset| asset.id.as_str());
+    let ledger = plant.asset(id).and_then(|(unit, index)| Ledger::new(plant.site.zone, unit, index));
+    ledger.ok_or_else(|| Problem::not_found(unknown("asset", id, ids())))
+}

@@ -1,0 +1,190 @@
+//! An asset's KPIs over time.
+
+use std::collections::BTreeMap;
+
+use axum::Json;
+use axum::extract::State;
+use chrono::{DateTime, FixedOffset, Utc};
+use kalor_plant::{Kpi, to_utc, unknown};
+use kalor_store::{BEGINNING, END};
+use serde::{Deserialize, Serialize, Serializer};
+use utoipa::{IntoParams, ToSchema};
+
+use super::extract::{Path, Query, Shared, find_asset};
+use super::page::Paging;
+use super::problem::{Problem, Reply};
+use super::time::{Period, Time, optional_time, site_time};
+use crate::results::Ledger;
+use crate::results::calendar::Bucket;
+use crate::results::series::{Sample, Selection};
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct KpisQuery {
+    /// KPI names, separated by commas; all that the asset has by default. One that it lacks is `null`.
+    #[param(example = "duty,u,cleanliness")]
+    kpi: Option<String>,
+    /// Only points at this load point.
+    load_point: Option<String>,
+    /// Give the typical value of the usable points of each hour, day, week or month of site time.
+    #[param(inline)]
+    bucket: Option<Bucket>,
+    /// With `bucket`: also give each KPI's lowest and highest usable value.
+    extremes: Option<bool>,
+    /// Only what was computed or changed at this time or later, such as the `as_of` of an earlier reply.
+    #[param(value_type = Option<String>)]
+    updated_since: Option<Time>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Kpis {
+    asset: String,
+    /// By KPI; empty for a ratio.
+    uom: BTreeMap<String, String>,
+    /// Oldest first.
+    points: Vec<Point>,
+    next: Option<String>,
+    /// Whatever changes after this reply will be found by `updated_since` with this time.
+    as_of: DateTime<Utc>,
+}
+
+/// One point or bucket, with a field for each KPI.
+#[derive(Serialize, ToSchema)]
+pub(super) struct Point {
+    /// The start of its slot or bucket.
+    time: DateTime<FixedOffset>,
+    /// In the unit's `load_uom`.
+    load: Option<f32>,
+    load_point: Option<String>,
+    /// Why it is left out of buckets and alerts, or is to be read with care.
+    #[schema(value_type = Vec<String>)]
+    flags: Vec<&'static str>,
+    /// The usable points in a bucket.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    count: Option<u32>,
+    /// With `extremes`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<BTreeMap<String, Option<f32>>>)]
+    low: Option<Values>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<BTreeMap<String, Option<f32>>>)]
+    high: Option<Values>,
+    #[serde(flatten)]
+    #[schema(value_type = BTreeMap<String, Option<f32>>)]
+    kpis: Values,
+}
+
+/// KPI values by name, in the order asked for. NaN goes out as `null`.
+pub(super) struct Values(Vec<(Kpi, f32)>);
+
+impl Serialize for Values {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|&(kpi, value)| (kpi.name(), value.is_finite().then_some(value))))
+    }
+}
+
+/// The KPIs asked for, each with its column if the asset has it.
+pub(super) struct Chosen(Vec<(Kpi, Option<usize>)>);
+
+impl Chosen {
+    pub(super) fn all(ledger: &Ledger) -> Chosen {
+        Chosen(ledger.columns.iter().enumerate().map(|(index, column)| (column.kpi, Some(index))).collect())
+    }
+
+    fn named(ledger: &Ledger, list: Option<&str>) -> Result<Chosen, Problem> {
+        let mut chosen = Vec::new();
+        for name in list.unwrap_or_default().split(',').map(str::trim).filter(|name| !name.is_empty()) {
+            let kpi = Kpi::parse(name).ok_or_else(|| Problem::bad_request(unknown("KPI", name, Kpi::all().map(Kpi::name))))?;
+            if chosen.iter().all(|&(other, _)| other != kpi) {
+                chosen.push((kpi, ledger.columns.iter().position(|column| column.kpi == kpi)));
+            }
+        }
+        Ok(if chosen.is_empty() { Chosen::all(ledger) } else { Chosen(chosen) })
+    }
+
+    pub(super) fn uoms(&self) -> BTreeMap<String, String> {
+        self.0.iter().map(|(kpi, _)| (kpi.name().to_owned(), kpi.uom().to_owned())).collect()
+    }
+
+    pub(super) fn values(&self, by_column: &[f32]) -> Values {
+        let value = |column: Option<usize>| column.and_then(|index| by_column.get(index)).copied().unwrap_or(f32::NAN);
+        Values(self.0.iter().map(|&(kpi, column)| (kpi, value(column))).collect())
+    }
+
+    fn point(&self, ledger: &Ledger, sample: &Sample, extremes: bool) -> Point {
+        let spread = sample.spread.as_ref().filter(|_| extremes);
+        Point {
+            time: site_time(ledger.zone, sample.time),
+            load: sample.load.is_finite().then_some(sample.load),
+            load_point: sample.load_point.and_then(|index| ledger.unit.load_points.get(usize::from(index))).map(|band| band.name.clone()),
+            flags: sample.flags.names().collect(),
+            count: sample.spread.as_ref().map(|spread| spread.count),
+            low: spread.map(|spread| self.values(&spread.low)),
+            high: spread.map(|spread| self.values(&spread.high)),
+            kpis: self.values(&sample.values),
+        }
+    }
+}
+
+fn find_load_point(ledger: &Ledger, name: &str) -> Result<u8, Problem> {
+    let names = || ledger.unit.load_points.iter().map(|band| band.name.as_str());
+    let index = names().position(|known| known == name).and_then(|index| u8::try_from(index).ok());
+    index.ok_or_else(|| Problem::bad_request(unknown("load point", name, names())))
+}
+
+/// KPIs point by point, or per bucket.
+///
+/// Flagged points are served with what could be computed. A bucket holds only usable points, is given whole if it
+/// overlaps the period, and is left out if it has none.
+#[utoipa::path(
+    get, path = "/assets/{id}/kpis", tag = "kpis", params(("id" = String, Path), KpisQuery, Period, Paging),
+    responses((status = OK, body = Kpis)),
+)]
+pub(super) async fn list_kpis(
+    State(app): Shared,
+    Path(id): Path<String>,
+    Query(query): Query<KpisQuery>,
+    Query(period): Query<Period>,
+    Query(paging): Query<Paging>,
+) -> Reply<Kpis> {
+    let plant = app.plant();
+    let ledger = find_asset(&plant, &id)?;
+    let (chosen, page) = (Chosen::named(&ledger, query.kpi.as_deref())?, paging.page()?);
+    let mut selection = Selection {
+        span: period.span(ledger.zone)?,
+        bucket: query.bucket,
+        load_point: query.load_point.as_deref().map(|name| find_load_point(&ledger, name)).transpose()?,
+        updated_since: optional_time(ledger.zone, "updated_since", query.updated_since.as_ref())?.unwrap_or(BEGINNING),
+    };
+    if let Some([start]) = page.start {
+        selection.span.from = start.clamp(selection.span.from, END);
+    }
+
+    let mut tx = app.store.begin(&ledger.unit.id).await?;
+    let as_of = to_utc(tx.progress().await?.map_or(0, |progress| progress.stamp + 1));
+    let mut samples = ledger.samples(&mut tx, selection, page.wanted()).await?;
+    let next = page.cut(&mut samples, |sample| [sample.time]);
+    let points = samples.iter().map(|sample| chosen.point(&ledger, sample, query.extremes == Some(true))).collect();
+    Ok(Json(Kpis { uom: chosen.uoms(), asset: id, points, next, as_of }))
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Latest {
+    asset: String,
+    uom: BTreeMap<String, String>,
+    /// The newest point.
+    point: Option<Point>,
+    /// The newest point that no flag leaves out, if there is one in the last day or so of data.
+    usable: Option<Point>,
+}
+
+/// The newest KPIs.
+#[utoipa::path(get, path = "/assets/{id}/latest", tag = "kpis", params(("id" = String, Path)), responses((status = OK, body = Latest)))]
+pub(super) async fn get_latest(State(app): Shared, Path(id): Path<String>) -> Reply<Latest> {
+    let plant = app.plant();
+    let ledger = find_asset(&plant, &id)?;
+    let chosen = Chosen::all(&ledger);
+    let latest = ledger.latest(&mut app.store.begin(&ledger.unit.id).await?, END).await?;
+    let [point, usable] = <[_; 2]>::from(latest).map(|sample| sample.map(|sample| chosen.point(&ledger, &sample, false)));
+    Ok(Json(Latest { asset: id, uom: chosen.uoms(), point, usable }))
+}

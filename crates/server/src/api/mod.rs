@@ -1,0 +1,74 @@
+//! The REST API. Each module holds the handlers and the JSON of a few routes; the specification is made from them.
+
+mod alerts;
+mod events;
+pub(crate) mod extract;
+mod health;
+mod imports;
+mod kpis;
+mod load_points;
+mod page;
+mod parameters;
+mod plant;
+pub(crate) mod problem;
+mod readings;
+mod spec;
+mod status;
+pub(crate) mod time;
+mod upload;
+mod working;
+
+use std::sync::Arc;
+
+use axum::http::StatusCode;
+use axum::{Extension, Router, middleware};
+use utoipa::OpenApi;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use crate::app::App;
+use problem::Problem;
+
+pub(crate) const PREFIX: &str = "/api/v1";
+
+pub(crate) fn router(app: Arc<App>) -> Router {
+    let versioned = OpenApiRouter::new()
+        .routes(routes!(status::get_status))
+        .routes(routes!(plant::get_site))
+        .routes(routes!(plant::list_units))
+        .routes(routes!(plant::get_unit))
+        .routes(routes!(plant::list_assets))
+        .routes(routes!(plant::get_asset))
+        .routes(routes!(readings::list_readings, upload::upload_readings))
+        .routes(routes!(readings::list_tags))
+        .routes(routes!(imports::list_imports))
+        .routes(routes!(imports::undo_import))
+        .routes(routes!(kpis::list_kpis))
+        .routes(routes!(kpis::get_latest))
+        .routes(routes!(load_points::list_load_points))
+        .routes(routes!(working::get_worksheet))
+        .routes(routes!(working::get_profile))
+        .routes(routes!(working::ask_what_if))
+        .routes(routes!(health::get_health))
+        .routes(routes!(health::get_plan))
+        .routes(routes!(events::list_events, events::record_event))
+        .routes(routes!(events::correct_event, events::remove_event))
+        .routes(routes!(alerts::list_alerts))
+        .routes(routes!(alerts::get_alert))
+        .routes(routes!(alerts::acknowledge_alert))
+        .routes(routes!(alerts::shelve_alert, alerts::unshelve_alert))
+        .routes(routes!(spec::get_specification));
+    let (router, mut specification) = OpenApiRouter::with_openapi(spec::Base::openapi())
+        .routes(routes!(status::check_alive))
+        .routes(routes!(status::check_ready))
+        .nest(PREFIX, versioned)
+        .split_for_parts();
+    spec::add_problems(&mut specification);
+    let specification = Arc::new(specification);
+    router
+        .route_layer(middleware::from_fn_with_state(specification.clone(), parameters::refuse_unknown))
+        .fallback(async || Problem::not_found("there is no such route; /api/v1/openapi.json lists them"))
+        .method_not_allowed_fallback(async || Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route does not take that method"))
+        .layer(Extension(specification))
+        .with_state(app)
+}

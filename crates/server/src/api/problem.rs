@@ -1,0 +1,101 @@
+//! Errors as RFC 9457 problem JSON.
+
+use std::fmt::Display;
+use std::io;
+
+use axum::Json;
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use kalor_logsheet::SheetError;
+use kalor_store::StoreError;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::ingest::IngestError;
+
+pub(crate) const MEDIA_TYPE: &str = "application/problem+json";
+
+pub(crate) type Reply<T> = Result<Json<T>, Problem>;
+
+/// Why a request failed.
+#[derive(Debug, Serialize, ToSchema)]
+pub(crate) struct Problem {
+    /// Always `about:blank`: the status says what kind of problem it is.
+    r#type: &'static str,
+    title: &'static str,
+    pub(crate) status: u16,
+    /// The place and the cause, for people.
+    pub(crate) detail: String,
+}
+
+impl Problem {
+    pub(crate) fn new(status: StatusCode, detail: impl Display) -> Problem {
+        let title = status.canonical_reason().unwrap_or_default();
+        Problem { r#type: "about:blank", title, status: status.as_u16(), detail: detail.to_string() }
+    }
+
+    /// The request's form is wrong.
+    pub(crate) fn bad_request(detail: impl Display) -> Problem {
+        Problem::new(StatusCode::BAD_REQUEST, detail)
+    }
+
+    pub(crate) fn not_found(detail: impl Display) -> Problem {
+        Problem::new(StatusCode::NOT_FOUND, detail)
+    }
+
+    /// The request was understood, but what it says cannot be used.
+    pub(crate) fn unprocessable(detail: impl Display) -> Problem {
+        Problem::new(StatusCode::UNPROCESSABLE_ENTITY, detail)
+    }
+
+    /// Kalor's own fault. The cause goes to the log only.
+    pub(crate) fn internal(cause: impl Display) -> Problem {
+        tracing::error!("a request failed: {cause}");
+        Problem::new(StatusCode::INTERNAL_SERVER_ERROR, "the request failed inside Kalor; the daemon's log has the cause")
+    }
+}
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let mut response = (status, [(header::CONTENT_TYPE, MEDIA_TYPE)], Json(self)).into_response();
+        if [StatusCode::SERVICE_UNAVAILABLE, StatusCode::INSUFFICIENT_STORAGE].contains(&status) {
+            response.headers_mut().insert(header::RETRY_AFTER, HeaderValue::from(5));
+        }
+        response
+    }
+}
+
+impl From<StoreError> for Problem {
+    fn from(error: StoreError) -> Problem {
+        match error {
+            StoreError::Unavailable(_) => Problem::new(StatusCode::SERVICE_UNAVAILABLE, error),
+            StoreError::DiskFull => Problem::new(StatusCode::INSUFFICIENT_STORAGE, error),
+            _ => Problem::internal(error),
+        }
+    }
+}
+
+/// Of the daemon's own temporary files.
+impl From<io::Error> for Problem {
+    fn from(error: io::Error) -> Problem {
+        match error.kind() {
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => Problem::new(
+                StatusCode::INSUFFICIENT_STORAGE,
+                "the daemon's disk is full, so nothing was stored; free some space and try again",
+            ),
+            _ => Problem::internal(error),
+        }
+    }
+}
+
+impl From<IngestError> for Problem {
+    fn from(error: IngestError) -> Problem {
+        match error {
+            IngestError::Store(error) => error.into(),
+            IngestError::Sheet(SheetError::TooLarge(why)) => Problem::new(StatusCode::PAYLOAD_TOO_LARGE, why),
+            IngestError::Sheet(SheetError::Refused(why)) => Problem::unprocessable(why),
+            other => Problem::internal(other),
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! Stored readings, and each tag's last.
+
+use std::collections::BTreeMap;
+
+use axum::Json;
+use axum::extract::State;
+use chrono::{DateTime, FixedOffset};
+use kalor_plant::{Unit, unknown};
+use kalor_store::Version;
+use serde::{Deserialize, Serialize};
+use tokio::task::block_in_place;
+use utoipa::{IntoParams, ToSchema};
+
+use super::extract::{Path, Query, Shared, find_unit};
+use super::page::Paging;
+use super::problem::{Problem, Reply};
+use super::time::{Period, site_time};
+
+/// The stored readings that are opened at once.
+const STRETCH_BYTES: usize = 500_000;
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct ReadingsQuery {
+    /// Only this tag's readings.
+    tag: Option<String>,
+    /// Also give the values that were later corrected.
+    history: Option<bool>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Readings {
+    unit: String,
+    /// By tag.
+    uom: BTreeMap<String, String>,
+    /// Oldest first.
+    readings: Vec<Reading>,
+    next: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Reading {
+    time: DateTime<FixedOffset>,
+    tag: String,
+    /// `null` for a bad reading.
+    value: Option<f64>,
+    /// The import that stored it.
+    import: i64,
+    /// Whether a later import corrected it. Such readings are given only with `history`.
+    replaced: bool,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Tags {
+    unit: String,
+    tags: Vec<Tag>,
+    next: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Tag {
+    name: String,
+    uom: &'static str,
+    aliases: Vec<String>,
+    /// The lowest and the highest plausible value: the plant file's `range`, or a wide default.
+    range: [f64; 2],
+    /// The time of its newest reading.
+    time: Option<DateTime<FixedOffset>>,
+    value: Option<f64>,
+    quality: Quality,
+}
+
+/// Of a tag's newest reading.
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum Quality {
+    Good,
+    /// Good, but too long before the unit's newest reading to be used with it.
+    Old,
+    /// Outside the tag's range.
+    Implausible,
+    Bad,
+    /// There is no reading.
+    Missing,
+}
+
+fn find_tag(unit: &Unit, name: &str) -> Result<usize, Problem> {
+    unit.find_tag(name).ok_or_else(|| Problem::bad_request(unknown("tag", name, unit.tags.iter().map(|tag| tag.name.as_str()))))
+}
+
+/// Readings exactly as stored.
+///
+/// Those stored before a tag's uom was changed are converted to the present one.
+#[utoipa::path(
+    get, path = "/units/{id}/readings", tag = "readings", params(("id" = String, Path), ReadingsQuery, Period, Paging),
+    responses((status = OK, body = Readings)),
+)]
+pub(super) async fn list_readings(
+    State(app): Shared,
+    Path(id): Path<String>,
+    Query(query): Query<ReadingsQuery>,
+    Query(period): Query<Period>,
+    Query(paging): Query<Paging>,
+) -> Reply<Readings> {
+    let plant = app.plant();
+    let (unit, zone) = (find_unit(&plant, &id)?, plant.site.zone);
+    let only = query.tag.as_deref().map(|name| find_tag(unit, name)).transpose()?;
+    let (span, page) = (period.span(zone)?, paging.page()?);
+    let key = |version: &Version| [version.time, version.tag as i64, version.import];
+    let chosen = |(version, replaced): &(Version, bool)| {
+        span.contains(version.time)
+            && only.is_none_or(|tag| tag == version.tag)
+            && page.start.is_none_or(|start| key(version) >= start)
+            && (!replaced || query.history == Some(true))
+    };
+
+    let mut tx = app.store.begin(&unit.id).await?;
+    let (mut found, mut from) = (Vec::new(), page.start.map_or(span.from, |[time, ..]| time.max(span.from)));
+    while found.len() < page.wanted() && from < span.to {
+        let Some((start, end)) = tx.stretch(from, span.to, STRETCH_BYTES).await? else { break };
+        let layers = tx.layers(unit, start, end).await?;
+        let versions = block_in_place(|| layers.versions())?;
+        let alike = versions.chunk_by(|a, b| (a.time, a.tag) == (b.time, b.tag));
+        found.extend(alike.flat_map(mark_replaced).filter(chosen));
+        from = end;
+    }
+    let next = page.cut(&mut found, |(version, _)| key(version));
+
+    let reading = |(Version { time, tag, value, import }, replaced): (Version, bool)| {
+        let (tag, value) = (unit.tags.get(tag)?.name.clone(), value.is_finite().then_some(value));
+        Some(Reading { time: site_time(zone, time), tag, value, import, replaced })
+    };
+    let tags = unit.tags.iter().enumerate().filter(|(index, _)| only.is_none_or(|tag| tag == *index));
+    let uom = tags.map(|(_, tag)| (tag.name.clone(), tag.uom.symbol().to_owned())).collect();
+    Ok(Json(Readings { unit: id, uom, readings: found.into_iter().filter_map(reading).collect(), next }))
+}
+
+/// Of one reading's versions the last good one stands, or else the last.
+fn mark_replaced(versions: &[Version]) -> impl Iterator<Item = (Version, bool)> {
+    let stands = versions.iter().rposition(|version| !version.value.is_nan()).unwrap_or(versions.len().saturating_sub(1));
+    versions.iter().enumerate().map(move |(index, version)| (*version, index != stands))
+}
+
+/// The unit's tags, each with its newest reading.
+#[utoipa::path(
+    get, path = "/units/{id}/tags", tag = "readings", params(("id" = String, Path), Paging),
+    responses((status = OK, body = Tags)),
+)]
+pub(super) async fn list_tags(State(app): Shared, Path(id): Path<String>, Query(paging): Query<Paging>) -> Reply<Tags> {
+    let plant = app.plant();
+    let unit = find_unit(&plant, &id)?;
+    let last = app.store.begin(&unit.id).await?.last_readings(unit).await?;
+    let newest = last.iter().flatten().map(|&(time, _)| time).max().unwrap_or(0);
+    let describe = |(tag, last): (&kalor_plant::Tag, Option<(i64, f64)>)| {
+        let (low, high) = tag.plausible();
+        let quality = match last {
+            None => Quality::Missing,
+            Some((_, value)) if value.is_nan() => Quality::Bad,
+            Some((_, value)) if !(low..=high).contains(&value) => Quality::Implausible,
+            Some((time, _)) if unit.slot_start(newest) - time > unit.max_age => Quality::Old,
+            Some(_) => Quality::Good,
+        };
+        Tag {
+            name: tag.name.clone(),
+            uom: tag.uom.symbol(),
+            aliases: tag.aliases.clone(),
+            range: [low, high],
+            time: last.map(|(time, _)| site_time(plant.site.zone, time)),
+            value: last.map(|(_, value)| value).filter(|value| value.is_finite()),
+            quality,
+        }
+    };
+    let (tags, next) = paging.page()?.of(unit.tags.iter().zip(last).map(describe));
+    Ok(Json(Tags { unit: id, tags, next }))
+}

@@ -1,0 +1,88 @@
+//! Whether the daemon is alive, ready and up to date.
+
+use std::collections::HashMap;
+
+use axum::Json;
+use axum::extract::State;
+use chrono::{DateTime, FixedOffset, Utc};
+use kalor_plant::to_utc;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::extract::Shared;
+use super::problem::{Problem, Reply};
+use super::time::site_time;
+use crate::app::unit_ids;
+use crate::results::fingerprint;
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Status {
+    /// Stretches of time that await computation. 0 means that KPIs, health and alerts reflect every stored reading and event.
+    pending: i64,
+    version: &'static str,
+    /// The daemon's clock.
+    now: DateTime<Utc>,
+    units: Vec<UnitStatus>,
+    /// What cannot be computed. Everything else goes on.
+    failures: Vec<Failure>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct UnitStatus {
+    id: String,
+    pending: i64,
+    newest_reading: Option<DateTime<FixedOffset>>,
+    /// When the scheduler last worked on it.
+    computed_at: Option<DateTime<Utc>>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Failure {
+    unit: String,
+    /// `null` if it is the whole unit.
+    asset: Option<String>,
+    message: String,
+}
+
+/// The work that is waiting, and what has failed.
+#[utoipa::path(get, path = "/status", tag = "daemon", responses((status = OK, body = Status)))]
+pub(super) async fn get_status(State(app): Shared) -> Reply<Status> {
+    let plant = app.plant();
+    let ids = unit_ids(&plant);
+    let backlog: HashMap<String, i64> = app.store.backlog(&ids).await?.into_iter().map(|work| (work.unit, work.ranges)).collect();
+    let newest: HashMap<String, i64> = app.store.newest_readings(&ids).await?.into_iter().collect();
+    let progress: HashMap<_, _> = app.store.unit_progress(&ids).await?.into_iter().map(|row| (row.unit.clone(), row)).collect();
+    let (mut units, mut failures) = (Vec::new(), Vec::new());
+    for unit in &plant.units {
+        let (progress, pending) = (progress.get(&unit.id), backlog.get(&unit.id).copied().unwrap_or(0));
+        let failure = match progress {
+            Some(row) if pending > 0 && row.fingerprint != fingerprint(unit) => {
+                Some("another daemon has loaded a different plant file for this unit, and only such daemons compute it".to_owned())
+            }
+            row => row.and_then(|row| row.failure.clone()),
+        };
+        failures.extend(failure.map(|message| Failure { unit: unit.id.clone(), asset: None, message }));
+        units.push(UnitStatus {
+            id: unit.id.clone(),
+            pending,
+            newest_reading: newest.get(&unit.id).map(|&time| site_time(plant.site.zone, time)),
+            computed_at: progress.filter(|row| row.stamp > 0).map(|row| to_utc(row.stamp)),
+        });
+    }
+    let of_assets = app.store.asset_failures(&ids).await?.into_iter();
+    failures.extend(of_assets.map(|(unit, asset, message)| Failure { unit, asset: Some(asset), message }));
+    Ok(Json(Status { pending: backlog.values().sum(), version: env!("CARGO_PKG_VERSION"), now: Utc::now(), units, failures }))
+}
+
+/// Succeeds while the process answers.
+#[utoipa::path(get, path = "/healthz", tag = "daemon", responses((status = OK, body = String)))]
+pub(super) async fn check_alive() -> &'static str {
+    "ok\n"
+}
+
+/// Succeeds while the database answers too.
+#[utoipa::path(get, path = "/readyz", tag = "daemon", responses((status = OK, body = String)))]
+pub(super) async fn check_ready(State(app): Shared) -> Result<&'static str, Problem> {
+    app.store.ping().await?;
+    Ok("ready\n")
+}

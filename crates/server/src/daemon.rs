@@ -1,0 +1,84 @@
+//! Starts the daemon's parts, and stops them in order.
+
+use std::io::{self, Cursor};
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use kalor_plant::{Millis, Plant};
+use kalor_store::{EventFields, Origin, Store, StoreError};
+use tokio::net::TcpListener;
+use tokio_util::sync::CancellationToken;
+
+use crate::app::App;
+use crate::ingest::ingest_sheet;
+use crate::{api, scheduler};
+
+#[derive(Debug, thiserror::Error)]
+pub enum DaemonError {
+    #[error(transparent)]
+    Store(#[from] StoreError),
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("{0}")]
+    Refused(String),
+}
+
+/// A plant on a database. It needs tokio's multi-threaded runtime.
+#[derive(Clone)]
+pub struct Daemon {
+    app: Arc<App>,
+}
+
+impl Daemon {
+    /// Migrates the database and queues whatever the plant file changes. Uploads wait in the folder `scratch`.
+    pub async fn open(plant: Plant, database_url: &str, scratch: PathBuf) -> Result<Daemon, DaemonError> {
+        let store = Store::open(database_url).await?;
+        Ok(Daemon { app: Arc::new(App::new(plant, store, scratch).await?) })
+    }
+
+    /// Puts another plant file in force.
+    pub async fn reload(&self, plant: Plant) -> Result<(), DaemonError> {
+        Ok(self.app.replace_plant(plant).await?)
+    }
+
+    /// Stores a built-in sheet, and the recorded cleanings that go with it as asset and time. Doing it twice changes nothing.
+    pub async fn load_sample(&self, unit: &str, name: &str, sheet: &'static [u8], cleanings: &[(&str, Millis)]) -> Result<(), DaemonError> {
+        let plant = self.app.plant();
+        let unit = plant.unit(unit).ok_or_else(|| DaemonError::Refused(format!("there is no unit `{unit}`")))?;
+        let origin = Origin { by: "demo".to_owned(), source: "upload".to_owned(), name: Some(name.to_owned()) };
+        let ingested = ingest_sheet(&self.app, &plant.site, unit, &origin, false, Cursor::new(sheet)).await;
+        if ingested.map_err(|error| DaemonError::Refused(format!("{name}: {error}")))?.counts.accepted == 0 {
+            return Ok(());
+        }
+        let mut tx = self.app.store.begin(&unit.id).await?;
+        for &(asset, time) in cleanings {
+            let (asset, kind) = (asset.to_owned(), "cleaning".to_owned());
+            tx.add_event(&EventFields { asset, kind, time, until: None, tag: None, tubes: None, note: None }, &origin.by).await?;
+        }
+        Ok(tx.commit().await?)
+    }
+
+    /// Waits until results reflect every stored fact. [`Daemon::serve`] must be running.
+    pub async fn settled(&self) -> Result<(), DaemonError> {
+        let mut computed = self.app.computed.subscribe();
+        while !self.app.store.backlog(&crate::app::unit_ids(&self.app.plant())).await?.is_empty() {
+            // Another daemon may do the work, and then there is no tick here.
+            let _ = tokio::time::timeout(std::time::Duration::from_secs(1), computed.changed()).await;
+        }
+        Ok(())
+    }
+
+    /// Serves and computes until `stop` is done, and then finishes the requests in flight.
+    pub async fn serve(&self, listener: TcpListener, stop: impl Future<Output = ()> + Send + 'static) -> Result<(), DaemonError> {
+        let stopping = CancellationToken::new();
+        let mut workers = tokio::task::JoinSet::new();
+        workers.spawn(scheduler::run(self.app.clone(), stopping.clone()));
+        let service = api::router(self.app.clone()).into_make_service_with_connect_info::<SocketAddr>();
+        let served = axum::serve(listener, service).with_graceful_shutdown(stop).await;
+        stopping.cancel();
+        while workers.join_next().await.is_some() {}
+        self.app.store.close().await;
+        Ok(served?)
+    }
+}

@@ -1,0 +1,84 @@
+//! How results are laid out in the store. The scheduler writes them and the routes read them through this.
+//!
+//! None of these bytes is a lasting format. Raising [`LAYOUT`] has everything computed again.
+
+pub(crate) mod block;
+pub(crate) mod calendar;
+pub(crate) mod facts;
+pub(crate) mod series;
+
+use chrono::NaiveDate;
+use kalor_health::{Evidence, Learnt, METHOD, Rollup};
+use kalor_plant::{Column, Millis, Unit, Zone};
+use kalor_store::{DayPart, Shelf, StoreError, UnitTx};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+const LAYOUT: u32 = 1;
+
+/// Identifies all that a unit's results follow, other than its facts.
+pub(crate) fn fingerprint(unit: &Unit) -> i64 {
+    // Aliases decide which stored readings a renamed tag gets.
+    let aliases: Vec<_> = unit.tags.iter().map(|tag| &tag.aliases).collect();
+    hash(&(LAYOUT, METHOD, unit.fingerprint(), aliases))
+}
+
+/// FNV-1a, because the standard library's hasher may change between releases.
+fn hash(value: &impl Serialize) -> i64 {
+    let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    pack(value).iter().fold(0xcbf2_9ce4_8422_2325, step).cast_signed()
+}
+
+/// Plain data always serialises, and empty bytes would only read back as a missing result.
+pub(crate) fn pack(value: &impl Serialize) -> Vec<u8> {
+    postcard::to_stdvec(value).unwrap_or_default()
+}
+
+pub(crate) fn unpack<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
+    postcard::from_bytes(bytes).ok()
+}
+
+/// The stored baselines, or none while they await learning.
+pub(crate) async fn learnt(tx: &mut UnitTx, unit: &Unit) -> Result<Learnt, StoreError> {
+    let progress = tx.progress().await?.filter(|progress| progress.fingerprint == fingerprint(unit));
+    Ok(progress.and_then(|progress| unpack(&progress.learnt?)).unwrap_or_default())
+}
+
+/// One asset, with what it takes to read and write its results.
+pub(crate) struct Ledger<'a> {
+    pub(crate) zone: Zone,
+    pub(crate) unit: &'a Unit,
+    /// Index in the unit's assets.
+    pub(crate) index: usize,
+    pub(crate) asset: &'a kalor_plant::Asset,
+    pub(crate) columns: Vec<Column>,
+    pub(crate) shelf: Shelf<'a>,
+}
+
+impl<'a> Ledger<'a> {
+    /// `None` if the unit has no asset at `index`.
+    pub(crate) fn new(zone: Zone, unit: &'a Unit, index: usize) -> Option<Ledger<'a>> {
+        let asset = unit.assets.get(index)?;
+        let columns = kalor_plant::columns(unit, index);
+        let names: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
+        let load_points: Vec<&str> = unit.load_points.iter().map(|band| band.name.as_str()).collect();
+        let shape = hash(&(LAYOUT, METHOD, zone.name(), names, load_points));
+        Some(Ledger { zone, unit, index, asset, columns, shelf: Shelf { asset: &asset.id, shape } })
+    }
+
+    pub(crate) fn all(zone: Zone, unit: &'a Unit) -> Vec<Ledger<'a>> {
+        (0..unit.assets.len()).filter_map(|index| Ledger::new(zone, unit, index)).collect()
+    }
+
+    /// The evidence of the days that start in `[from, to)`, each with its first instant.
+    pub(crate) async fn evidence(&self, tx: &mut UnitTx, from: Millis, to: Millis) -> Result<Vec<(Millis, Evidence)>, StoreError> {
+        let rows = tx.days(self.shelf, from, to, DayPart::Evidence).await?;
+        Ok(rows.iter().filter_map(|row| Some((row.day, unpack(&row.evidence)?))).collect())
+    }
+
+    /// The rollups of the days that start in `[from, to)`.
+    pub(crate) async fn rollups(&self, tx: &mut UnitTx, from: Millis, to: Millis) -> Result<Vec<(NaiveDate, Rollup)>, StoreError> {
+        let rows = tx.days(self.shelf, from, to, DayPart::Rollup).await?;
+        Ok(rows.iter().filter_map(|row| Some((self.zone.day(row.day), unpack(&row.rollup)?))).collect())
+    }
+}

@@ -1,0 +1,68 @@
+//! Makes the stored alerts agree with the computed ones, while each keeps its id and what people did with it.
+
+use kalor_health::Alert;
+use kalor_plant::{Millis, Unit};
+use kalor_store::{AlertRow, AlertState, Finding, StoreError, UnitTx};
+
+pub(super) fn finding(asset: &str, alert: &Alert) -> Finding {
+    Finding {
+        asset: Some(asset.to_owned()),
+        kind: alert.kind.name().to_owned(),
+        subject: alert.subject.clone(),
+        severity: alert.severity.name().to_owned(),
+        state: if alert.resolved_at.is_some() { AlertState::Resolved } else { AlertState::Firing },
+        fired_at: alert.fired_at,
+        resolved_at: alert.resolved_at,
+        detail: serde_json::to_value(&alert.detail).unwrap_or_default(),
+    }
+}
+
+/// `found` holds every alert of each asset that was assessed. Alerts of assets that have left the unit are retracted.
+pub(super) async fn reconcile(tx: &mut UnitTx, unit: &Unit, found: &[(&str, Vec<Finding>)]) -> Result<(), StoreError> {
+    let mut stored = tx.alerts().await?;
+    stored.retain(|row| {
+        row.finding.asset.as_deref().is_some_and(|id| {
+            found.iter().any(|(assessed, _)| *assessed == id) || unit.assets.iter().all(|asset| asset.id != id)
+        })
+    });
+    let findings: Vec<&Finding> = found.iter().flat_map(|(_, findings)| findings).collect();
+    for (finding, old) in findings.iter().zip(pair(&findings, &mut stored)) {
+        match old {
+            Some(old) if old.finding == **finding => {}
+            Some(old) => tx.revise_alert(old.id, finding).await?,
+            None => tx.add_alert(finding).await.map(drop)?,
+        }
+    }
+    for row in stored.into_iter().filter(|row| row.finding.state != AlertState::Retracted) {
+        tx.revise_alert(row.id, &Finding { state: AlertState::Retracted, ..row.finding }).await?;
+    }
+    Ok(())
+}
+
+/// Takes out of `stored` the earlier self of each finding: the alert of the same trouble that began at the same time,
+/// or else one that overlaps it. One that someone has dealt with is preferred, and then one that is not retracted.
+fn pair(findings: &[&Finding], stored: &mut Vec<AlertRow>) -> Vec<Option<AlertRow>> {
+    let same_start = |a: &Finding, b: &Finding| a.fired_at == b.fired_at;
+    let overlap = |a: &Finding, b: &Finding| {
+        a.fired_at < b.resolved_at.unwrap_or(Millis::MAX) && b.fired_at < a.resolved_at.unwrap_or(Millis::MAX)
+    };
+    // A retracted alert that was firing has no end, and must not be taken for any trouble that begins long after.
+    let near = |old: &Finding, new: &Finding| old.state != AlertState::Retracted || new.fired_at - old.fired_at < REVIVAL;
+    let mut pairs: Vec<Option<AlertRow>> = vec![None; findings.len()];
+    for exact in [true, false] {
+        for (slot, new) in pairs.iter_mut().zip(findings).filter(|(slot, _)| slot.is_none()) {
+            let fits = |row: &AlertRow| {
+                let old = &row.finding;
+                (&old.asset, &old.kind, &old.subject) == (&new.asset, &new.kind, &new.subject)
+                    && if exact { same_start(old, new) } else { overlap(old, new) && near(old, new) }
+            };
+            let rank = |row: &AlertRow| (row.acknowledged.is_none(), row.finding.state == AlertState::Retracted, row.id);
+            let best = stored.iter().enumerate().filter(|(_, row)| fits(row)).min_by_key(|(_, row)| rank(row));
+            *slot = best.map(|(index, _)| index).map(|index| stored.swap_remove(index));
+        }
+    }
+    pairs
+}
+
+/// How much later than a retracted alert its trouble may begin and still be the same.
+const REVIVAL: Millis = 14 * crate::results::calendar::DAY;

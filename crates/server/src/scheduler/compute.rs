@@ -1,0 +1,123 @@
+//! Computes one window on all cores, and compares it with what is stored. No I/O.
+
+use std::collections::BTreeMap;
+
+use kalor_health::{Carry, Evaluator, Points, Subject, summarise};
+use kalor_plant::{Millis, Readings};
+use kalor_store::{BlockRow, Checkpoint, DayRow};
+use rayon::prelude::*;
+
+use crate::results::block::Block;
+use crate::results::calendar::{Span, day_of};
+use crate::results::{Ledger, pack};
+
+/// What stays the same for a whole turn.
+pub(super) struct Job<'a> {
+    pub(super) subject: Subject<'a>,
+    pub(super) evaluator: &'a Evaluator<'a>,
+    pub(super) ledgers: &'a [Ledger<'a>],
+    pub(super) fingerprint: i64,
+    /// The update stamp for whatever changes.
+    pub(super) stamp: Millis,
+}
+
+pub(super) struct Window {
+    pub(super) span: Span,
+    /// The blocks within the span that may have points.
+    pub(super) blocks: Vec<Span>,
+    pub(super) readings: Readings,
+    pub(super) carry: Carry,
+    /// By asset.
+    pub(super) stored: Vec<Stored>,
+}
+
+/// One asset's results so far on the days that the window touches, oldest first.
+pub(super) struct Stored {
+    pub(super) blocks: Vec<BlockRow>,
+    pub(super) days: Vec<DayRow>,
+}
+
+pub(super) struct Computed {
+    pub(super) assets: Vec<Update>,
+    pub(super) checkpoints: Vec<Checkpoint>,
+    pub(super) carry: Carry,
+}
+
+/// The blocks and days that one asset now has, and those among them that must be written.
+pub(super) struct Update {
+    pub(super) blocks: Vec<Millis>,
+    pub(super) changed_blocks: Vec<BlockRow>,
+    pub(super) days: Vec<Millis>,
+    pub(super) changed_days: Vec<DayRow>,
+    /// The first day whose evidence changed or went.
+    pub(super) first_changed_day: Option<Millis>,
+}
+
+impl Job<'_> {
+    pub(super) fn compute(&self, window: Window) -> Computed {
+        let Window { span, blocks, readings, mut carry, stored } = window;
+        let measured: Vec<_> = blocks.par_iter().map(|block| self.evaluator.measure(&readings, block.from, block.to)).collect();
+        drop(readings);
+        let mut fresh: Vec<Vec<(Millis, Points)>> = vec![Vec::new(); self.ledgers.len()];
+        let mut checkpoints = Vec::new();
+        for (block, measured) in blocks.iter().zip(measured) {
+            let screened = self.evaluator.screen(measured, &mut carry);
+            checkpoints.push(Checkpoint { block: block.from, fingerprint: self.fingerprint, carry: pack(&carry) });
+            for (asset, points) in fresh.iter_mut().zip(screened).filter(|(_, points)| !points.is_empty()) {
+                asset.push((block.from, points));
+            }
+        }
+        // A live window is done sooner on this thread than in the pool's queue, behind another unit's history.
+        let per_task = if blocks.len() > 2 { 1 } else { usize::MAX };
+        let inputs = self.ledgers.par_iter().zip(fresh).zip(stored).with_min_len(per_task);
+        let assets = inputs.map(|((ledger, fresh), stored)| self.update(ledger, span, fresh, &stored)).collect();
+        Computed { assets, checkpoints, carry }
+    }
+
+    fn update(&self, ledger: &Ledger, span: Span, fresh: Vec<(Millis, Points)>, stored: &Stored) -> Update {
+        let open = |row: &BlockRow| Block::decode(&row.data, ledger.columns.len());
+        let beside = stored.blocks.iter().filter(|row| !span.contains(row.block));
+        let mut all: BTreeMap<Millis, Points> = beside.filter_map(|row| Some((row.block, open(row)?.points))).collect();
+        let (mut blocks, mut changed_blocks) = (Vec::new(), Vec::new());
+        for (start, points) in fresh {
+            let old = find(&stored.blocks, start, |row| row.block);
+            let block = Block::stamped(points, old.and_then(open).as_ref(), self.stamp);
+            let data = block.encode();
+            if old.is_none_or(|old| old.data != data) {
+                changed_blocks.push(BlockRow { block: start, data });
+            }
+            blocks.push(start);
+            all.insert(start, block.points);
+        }
+
+        let summaries = self.summarise_days(ledger, all);
+        let evidence_stays = |rows: &[DayRow], row: &DayRow| find(rows, row.day, |row| row.day).is_some_and(|other| other.evidence == row.evidence);
+        let gone = stored.days.iter().find(|old| !evidence_stays(&summaries, old));
+        let come = summaries.iter().find(|new| !evidence_stays(&stored.days, new));
+        let first_changed_day = gone.into_iter().chain(come).map(|row| row.day).min();
+        let days = summaries.iter().map(|row| row.day).collect();
+        let differs = |new: &DayRow| {
+            find(&stored.days, new.day, |row| row.day).is_none_or(|old| old.evidence != new.evidence || old.rollup != new.rollup)
+        };
+        Update { blocks, changed_blocks, days, changed_days: summaries.into_iter().filter(differs).collect(), first_changed_day }
+    }
+
+    fn summarise_days(&self, ledger: &Ledger, blocks: BTreeMap<Millis, Points>) -> Vec<DayRow> {
+        let mut days: Vec<(Span, Points)> = Vec::new();
+        for (start, points) in blocks {
+            match days.last_mut() {
+                Some((day, whole)) if day.contains(start) => whole.append(&points),
+                _ => days.push((day_of(ledger.zone, start), points)),
+            }
+        }
+        let summary = |(day, points): (Span, Points)| {
+            let (evidence, rollup) = summarise(self.subject, ledger.index, ledger.zone.day(day.from), &points);
+            DayRow { day: day.from, stamp: self.stamp, evidence: pack(&evidence), rollup: pack(&rollup) }
+        };
+        days.into_par_iter().map(summary).collect()
+    }
+}
+
+fn find<T>(rows: &[T], time: Millis, key: impl Fn(&T) -> Millis) -> Option<&T> {
+    rows.get(rows.binary_search_by_key(&time, key).ok()?)
+}

@@ -1,0 +1,36 @@
+//! Feeds the stored readings of the baseline periods to the learner.
+
+use kalor_health::{Learner, Learnt, Subject};
+use kalor_store::{BEGINNING, END, StoreError, UnitTx};
+use tokio::task::block_in_place;
+
+use super::window::STRETCH_BYTES;
+use crate::results::facts::layers_for;
+use crate::results::calendar::{Span, day_of};
+
+pub(super) async fn learn(tx: &mut UnitTx, subject: Subject<'_>) -> Result<Learnt, StoreError> {
+    let mut learner = Learner::new(subject);
+    let mut fed = BEGINNING;
+    while let Some(from) = learner.wants().map(|wanted| wanted.clamp(fed, END)) {
+        let Some((_, end)) = tx.stretch(from, END, STRETCH_BYTES).await? else { break };
+        let span = Span { from, to: day_of(subject.zone, (end - 1).max(from)).to };
+        let layers = layers_for(tx, subject.unit, span).await?;
+        block_in_place(|| {
+            let readings = layers.readings()?;
+            let mut days: Vec<Span> = layers.hours().flat_map(<[_; 2]>::from).map(|time| day_of(subject.zone, time)).collect();
+            days.dedup();
+            for day in days.into_iter().filter(|day| day.from < span.to) {
+                match learner.wants().map(|wanted| wanted.max(day.from).max(span.from)) {
+                    Some(from) if from < day.to => learner.feed(&readings, from, day.to),
+                    _ => {}
+                }
+            }
+            Ok::<(), StoreError>(())
+        })?;
+        if span.to >= END {
+            break;
+        }
+        fed = span.to;
+    }
+    Ok(block_in_place(|| learner.finish()))
+}
