@@ -1,10 +1,12 @@
 //! The command line. Results go to standard output and messages to standard error.
 
 mod commands;
+mod database;
 mod draft;
 mod output;
 mod plant_file;
 mod report;
+mod running;
 mod sheet;
 
 use std::process::ExitCode;

@@ -2,13 +2,19 @@
 
 mod calc;
 mod check;
+mod demo;
 mod init;
+mod serve;
 mod what_if;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Draft a plant file from a log sheet
     Init(init::Args),
+    /// Run the daemon: the scheduler, the REST API and the dashboard
+    Serve(serve::Args),
+    /// Run the daemon on built-in plants and data
+    Demo(demo::Args),
     /// Validate a plant file, and list the KPIs that each asset gets and lacks
     Check(check::Args),
     /// Compute the KPIs of one log sheet, with no database
@@ -21,6 +27,8 @@ impl Command {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         match self {
             Command::Init(args) => init::run(args),
+            Command::Serve(args) => serve::run(args),
+            Command::Demo(args) => demo::run(args),
             Command::Check(args) => check::run(args),
             Command::Calc(args) => calc::run(args),
             Command::WhatIf(args) => what_if::run(args),

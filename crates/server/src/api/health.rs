@@ -2,7 +2,7 @@
 
 use axum::Json;
 use axum::extract::State;
-use kalor_health::{BaselineInfo, Health, health, rank};
+use kalor_health::{Health, health, rank};
 use kalor_store::{BEGINNING, END};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -23,8 +23,6 @@ pub(super) struct AssetHealth {
     kind: &'static str,
     #[serde(flatten)]
     health: Health,
-    /// The baseline period in force.
-    baseline: Option<BaselineInfo>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -67,14 +65,12 @@ async fn assess(app: &App, ledgers: &[Ledger<'_>]) -> Result<Vec<AssetHealth>, P
     for ledger in ledgers {
         let days: Vec<_> = ledger.evidence(&mut tx, BEGINNING, END).await?.into_iter().map(|(_, evidence)| evidence).collect();
         let health = tokio::task::block_in_place(|| health(facts.subject(), &learnt, ledger.index, &days));
-        let newest = health.standing.as_of.map_or(BEGINNING, |time| time.timestamp_millis());
         assessed.push(AssetHealth {
             asset: ledger.asset.id.clone(),
             name: ledger.asset.name.clone(),
             unit: unit.id.clone(),
             kind: ledger.asset.kind.name(),
             health,
-            baseline: learnt.baseline(ledger.index, newest),
         });
     }
     Ok(assessed)

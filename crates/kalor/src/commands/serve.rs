@@ -1,0 +1,37 @@
+//! `kalor serve`: the daemon.
+
+use std::path::Path;
+
+use kalor_server::Daemon;
+use tokio::signal::unix::{SignalKind, signal};
+
+use crate::database::DatabaseArgs;
+use crate::plant_file::{self, PlantFile};
+use crate::running::{Listen, run_daemon};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    plant: PlantFile,
+    #[command(flatten)]
+    listen: Listen,
+    #[command(flatten)]
+    database: DatabaseArgs,
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<()> {
+    run_daemon(args.plant.load()?, &args.listen, args.database, async |daemon, _| {
+        let mut hangups = signal(SignalKind::hangup())?;
+        while hangups.recv().await.is_some() {
+            match reload(daemon, &args.plant.config).await {
+                Ok(()) => tracing::info!("reloaded {}", args.plant.config.display()),
+                Err(error) => tracing::error!("the old plant file stays in force: {error:#}"),
+            }
+        }
+        Ok(())
+    })
+}
+
+async fn reload(daemon: &Daemon, path: &Path) -> anyhow::Result<()> {
+    Ok(daemon.reload(plant_file::load(path)?).await?)
+}

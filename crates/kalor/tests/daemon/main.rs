@@ -1,0 +1,5 @@
+//! The built daemon, tested from outside: real processes, real Postgres and real HTTP.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test's helpers fail as tests do")]
+
+mod api;
+mod harness;
