@@ -49,7 +49,8 @@ impl Listen {
     async fn bind(&self) -> anyhow::Result<TcpListener> {
         let address = &self.listen;
         let listener = TcpListener::bind(address).await;
-        let listener = listener.with_context(|| format!("cannot listen on {address} (--listen takes an address like 127.0.0.1:8081)"))?;
+        let listener = listener
+            .with_context(|| format!("cannot listen on {address} (--listen takes an address like 127.0.0.1:8081)"))?;
         if !listener.local_addr()?.ip().is_loopback() {
             bail!("{address} is not a loopback address, and Kalor serves loopback only");
         }

@@ -26,7 +26,14 @@ impl App {
     pub(crate) async fn new(plant: Plant, store: Store, scratch: PathBuf) -> Result<App, StoreError> {
         enrol(&store, &plant).await?;
         let plant = RwLock::new(Arc::new(plant));
-        Ok(App { store, scratch, wake: Notify::new(), computed: watch::Sender::new(()), plant, writers: Mutex::default() })
+        Ok(App {
+            store,
+            scratch,
+            wake: Notify::new(),
+            computed: watch::Sender::new(()),
+            plant,
+            writers: Mutex::default(),
+        })
     }
 
     /// The plant file in force. Hold on to one copy for the whole of a request or a turn.
@@ -51,7 +58,8 @@ impl App {
 
     /// Queues the writers of one unit here, so that they do not each hold a connection while a long import has its lock.
     pub(crate) async fn turn_to_write(&self, unit: &str) -> OwnedMutexGuard<()> {
-        let lock = self.writers.lock().unwrap_or_else(PoisonError::into_inner).entry(unit.to_owned()).or_default().clone();
+        let lock =
+            self.writers.lock().unwrap_or_else(PoisonError::into_inner).entry(unit.to_owned()).or_default().clone();
         lock.lock_owned().await
     }
 }

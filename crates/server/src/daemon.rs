@@ -43,7 +43,13 @@ impl Daemon {
     }
 
     /// Stores a built-in sheet, and the recorded cleanings that go with it as asset and time. Doing it twice changes nothing.
-    pub async fn load_sample(&self, unit: &str, name: &str, sheet: &'static [u8], cleanings: &[(&str, Millis)]) -> Result<(), DaemonError> {
+    pub async fn load_sample(
+        &self,
+        unit: &str,
+        name: &str,
+        sheet: &'static [u8],
+        cleanings: &[(&str, Millis)],
+    ) -> Result<(), DaemonError> {
         let plant = self.app.plant();
         let unit = plant.unit(unit).ok_or_else(|| DaemonError::Refused(format!("there is no unit `{unit}`")))?;
         let origin = Origin { by: "demo".to_owned(), source: "upload".to_owned(), name: Some(name.to_owned()) };
@@ -54,7 +60,11 @@ impl Daemon {
         let mut tx = self.app.store.begin(&unit.id).await?;
         for &(asset, time) in cleanings {
             let (asset, kind) = (asset.to_owned(), "cleaning".to_owned());
-            tx.add_event(&EventFields { asset, kind, time, until: None, tag: None, tubes: None, note: None }, &origin.by).await?;
+            tx.add_event(
+                &EventFields { asset, kind, time, until: None, tag: None, tubes: None, note: None },
+                &origin.by,
+            )
+            .await?;
         }
         Ok(tx.commit().await?)
     }
@@ -70,7 +80,11 @@ impl Daemon {
     }
 
     /// Serves and computes until `stop` is done, and then finishes the requests in flight.
-    pub async fn serve(&self, listener: TcpListener, stop: impl Future<Output = ()> + Send + 'static) -> Result<(), DaemonError> {
+    pub async fn serve(
+        &self,
+        listener: TcpListener,
+        stop: impl Future<Output = ()> + Send + 'static,
+    ) -> Result<(), DaemonError> {
         let stopping = CancellationToken::new();
         let mut workers = tokio::task::JoinSet::new();
         workers.spawn(scheduler::run(self.app.clone(), stopping.clone()));

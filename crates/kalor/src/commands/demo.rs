@@ -44,7 +44,8 @@ macro_rules! case {
     };
 }
 
-const RECORDED: &[(&str, &str)] = &[("condenser", "2025-05-31"), ("oil-cooler", "2025-07-10"), ("economizer", "2025-08-27")];
+const RECORDED: &[(&str, &str)] =
+    &[("condenser", "2025-05-31"), ("oil-cooler", "2025-07-10"), ("economizer", "2025-08-27")];
 
 const CASES: [Case; 6] = [
     case!("sim", "Simulated unit", "simulated-unit", "fouling-year/log.csv.gz", RECORDED),
@@ -59,26 +60,36 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let plant = Plant::parse(&plant_file())?;
     let zone = plant.site.zone;
     // Under root Postgres runs as another user, who must be able to pass through the folder.
-    let temporary = tempfile::Builder::new().prefix("kalor-demo-").permissions(Permissions::from_mode(0o711)).tempdir()?;
+    let temporary =
+        tempfile::Builder::new().prefix("kalor-demo-").permissions(Permissions::from_mode(0o711)).tempdir()?;
     let data_dir = args.data_dir.unwrap_or_else(|| temporary.path().join("data"));
-    run_daemon(plant, &args.listen, DatabaseArgs { data_dir: Some(data_dir), database_url: None }, async |daemon, address| {
-        for case in &CASES {
-            let cleanings: Result<Vec<_>, String> = case.cleanings.iter().map(|&(asset, day)| Ok((asset, zone.read_time(day)?))).collect();
-            daemon.load_sample(case.unit, case.sheet_name, case.sheet, &cleanings.map_err(|cause| anyhow!(cause))?).await?;
-        }
-        daemon.settled().await?;
-        output::print(&format!(
-            "\nKalor is running on five published cases and one simulated year. Ctrl-C stops it.\n\n  \
+    run_daemon(
+        plant,
+        &args.listen,
+        DatabaseArgs { data_dir: Some(data_dir), database_url: None },
+        async |daemon, address| {
+            for case in &CASES {
+                let cleanings: Result<Vec<_>, String> =
+                    case.cleanings.iter().map(|&(asset, day)| Ok((asset, zone.read_time(day)?))).collect();
+                daemon
+                    .load_sample(case.unit, case.sheet_name, case.sheet, &cleanings.map_err(|cause| anyhow!(cause))?)
+                    .await?;
+            }
+            daemon.settled().await?;
+            output::print(&format!(
+                "\nKalor is running on five published cases and one simulated year. Ctrl-C stops it.\n\n  \
              Dashboard                 http://{address}/\n  \
              Gresik superheater        http://{address}/api/v1/assets/u3-superheater/kpis?kpi=duty,duty_share\n  \
              Simulated unit's alerts   http://{address}/api/v1/alerts\n\n"
-        ))
-    })
+            ))
+        },
+    )
 }
 
 /// The units and assets of every case's plant file, under one site.
 fn plant_file() -> String {
-    let mut text = "[site]\nname = \"Kalor demo\"\ntimezone = \"Asia/Jakarta\"\ndate_order = \"day-first\"\n".to_owned();
+    let mut text =
+        "[site]\nname = \"Kalor demo\"\ntimezone = \"Asia/Jakarta\"\ndate_order = \"day-first\"\n".to_owned();
     for Case { unit, name, plant_file, .. } in &CASES {
         let Some((_, rest)) = plant_file.split_once("\n[units.") else { continue };
         let id = rest.split(['.', ']']).next().unwrap_or_default();

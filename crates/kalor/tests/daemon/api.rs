@@ -63,6 +63,9 @@ fn a_wrong_request_gets_a_problem_that_names_the_cause() {
         let response = daemon.request(method, &path).body(body).send().unwrap();
         assert_eq!(response.headers()["content-type"], "application/problem+json", "{path}");
         let problem: serde_json::Value = response.json().unwrap();
-        assert!(problem["status"] == status && problem["detail"].as_str().unwrap().contains(words), "{path}: {problem}");
+        assert!(
+            problem["status"] == status && problem["detail"].as_str().unwrap().contains(words),
+            "{path}: {problem}"
+        );
     }
 }

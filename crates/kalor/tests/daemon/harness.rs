@@ -73,7 +73,11 @@ impl Daemon {
 
     /// On this database, or with `None` on a private Postgres.
     pub(crate) fn on(plant: &str, database: Option<Arc<TestDatabase>>) -> Daemon {
-        let _ = rustls::crypto::ring::default_provider().install_default();
+        #[expect(
+            deprecated,
+            reason = "the client needs some cryptography, and this is the one that Kalor is built with"
+        )]
+        rustls::crypto::ring::default_provider().install_default().ok();
         let home = folder();
         fs::write(home.path().join("plant.toml"), plant).unwrap();
         let client = Client::builder().no_proxy().timeout(PATIENCE).build().unwrap();
@@ -167,7 +171,10 @@ impl Daemon {
     pub(crate) fn settle(&self) {
         eventually("the scheduler to catch up", || {
             let status = self.get("/status");
-            assert!(status["failures"].as_array().unwrap().iter().all(|failure| !failure["asset"].is_null()), "{status}");
+            assert!(
+                status["failures"].as_array().unwrap().iter().all(|failure| !failure["asset"].is_null()),
+                "{status}"
+            );
             (status["pending"] == 0).then_some(())
         });
     }

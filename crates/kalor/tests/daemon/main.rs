@@ -3,3 +3,6 @@
 
 mod api;
 mod harness;
+mod history;
+mod readings;
+mod simulated;

@@ -191,7 +191,12 @@ pub(super) async fn get_alert(State(app): Shared, Path(id): Path<i64>) -> Reply<
     post, path = "/alerts/{id}/ack", tag = "alerts", params(("id" = i64, Path)), request_body = Acknowledgement,
     responses((status = OK, body = Alert)),
 )]
-pub(super) async fn acknowledge_alert(State(app): Shared, caller: Caller, Path(id): Path<i64>, Body(form): Body<Acknowledgement>) -> Reply<Alert> {
+pub(super) async fn acknowledge_alert(
+    State(app): Shared,
+    caller: Caller,
+    Path(id): Path<i64>,
+    Body(form): Body<Acknowledgement>,
+) -> Reply<Alert> {
     act(&app, id, Action::Acknowledge, caller, form.note, None).await
 }
 
@@ -200,7 +205,12 @@ pub(super) async fn acknowledge_alert(State(app): Shared, caller: Caller, Path(i
     post, path = "/alerts/{id}/shelve", tag = "alerts", params(("id" = i64, Path)), request_body = Shelving,
     responses((status = OK, body = Alert)),
 )]
-pub(super) async fn shelve_alert(State(app): Shared, caller: Caller, Path(id): Path<i64>, Body(form): Body<Shelving>) -> Reply<Alert> {
+pub(super) async fn shelve_alert(
+    State(app): Shared,
+    caller: Caller,
+    Path(id): Path<i64>,
+    Body(form): Body<Shelving>,
+) -> Reply<Alert> {
     let until = to_utc(form.until.read(app.plant().site.zone, "until")?);
     if until <= Utc::now() {
         return Err(Problem::unprocessable("`until` must be in the future"));
@@ -221,7 +231,14 @@ async fn find_alert(app: &App, id: i64) -> Result<AlertRow, Problem> {
     app.store.alert(id).await?.ok_or_else(|| Problem::not_found(format!("there is no alert {id}")))
 }
 
-async fn act(app: &App, id: i64, action: Action, caller: Caller, text: Option<String>, until: Option<DateTime<Utc>>) -> Reply<Alert> {
+async fn act(
+    app: &App,
+    id: i64,
+    action: Action,
+    caller: Caller,
+    text: Option<String>,
+    until: Option<DateTime<Utc>>,
+) -> Reply<Alert> {
     let mark = kalor_store::Mark { by: caller.name, at: Utc::now(), note: note(text)?, until };
     let mut tx = app.store.begin(&find_alert(app, id).await?.unit).await?;
     let row = tx.act_on_alert(id, action, &mark).await?;

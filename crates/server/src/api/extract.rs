@@ -62,9 +62,12 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Body<T> {
     type Rejection = Problem;
 
     async fn from_request(request: Request, state: &S) -> Result<Self, Problem> {
-        let bytes = Bytes::from_request(request, state).await.map_err(|refusal| Problem::new(refusal.status(), refusal.body_text()))?;
+        let bytes = Bytes::from_request(request, state)
+            .await
+            .map_err(|refusal| Problem::new(refusal.status(), refusal.body_text()))?;
         let text = if bytes.trim_ascii().is_empty() { b"{}" } else { &bytes[..] };
-        let value: Value = serde_json::from_slice(text).map_err(|error| Problem::bad_request(format!("the body is not JSON: {error}")))?;
+        let value: Value = serde_json::from_slice(text)
+            .map_err(|error| Problem::bad_request(format!("the body is not JSON: {error}")))?;
         if !value.is_object() {
             return Err(Problem::unprocessable("the body must be a JSON object"));
         }

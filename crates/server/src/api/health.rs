@@ -45,7 +45,11 @@ pub(super) async fn get_health(State(app): Shared, Path(id): Path<String>) -> Re
 
 /// Every asset's health, ranked by when it is due for cleaning and by what it loses.
 #[utoipa::path(get, path = "/plan", tag = "health", params(OfUnit, Paging), responses((status = OK, body = Plan)))]
-pub(super) async fn get_plan(State(app): Shared, Query(of): Query<OfUnit>, Query(paging): Query<Paging>) -> Reply<Plan> {
+pub(super) async fn get_plan(
+    State(app): Shared,
+    Query(of): Query<OfUnit>,
+    Query(paging): Query<Paging>,
+) -> Reply<Plan> {
     let (plant, page) = (app.plant(), paging.page()?);
     let mut all = Vec::new();
     for unit in of.units(&plant)? {
@@ -63,7 +67,8 @@ async fn assess(app: &App, ledgers: &[Ledger<'_>]) -> Result<Vec<AssetHealth>, P
     let (facts, learnt) = (Facts::load(&mut tx, zone, unit).await?, learnt(&mut tx, unit).await?);
     let mut assessed = Vec::new();
     for ledger in ledgers {
-        let days: Vec<_> = ledger.evidence(&mut tx, BEGINNING, END).await?.into_iter().map(|(_, evidence)| evidence).collect();
+        let days: Vec<_> =
+            ledger.evidence(&mut tx, BEGINNING, END).await?.into_iter().map(|(_, evidence)| evidence).collect();
         let health = tokio::task::block_in_place(|| health(facts.subject(), &learnt, ledger.index, &days));
         assessed.push(AssetHealth {
             asset: ledger.asset.id.clone(),

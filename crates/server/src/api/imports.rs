@@ -87,7 +87,11 @@ pub(super) async fn list_imports(
     post, path = "/units/{id}/imports/{import}/undo", tag = "readings", params(("id" = String, Path), ("import" = i64, Path)),
     responses((status = OK, body = Import)),
 )]
-pub(super) async fn undo_import(State(app): Shared, caller: Caller, Path((id, import)): Path<(String, i64)>) -> Reply<Import> {
+pub(super) async fn undo_import(
+    State(app): Shared,
+    caller: Caller,
+    Path((id, import)): Path<(String, i64)>,
+) -> Reply<Import> {
     let plant = app.plant();
     let unit = find_unit(&plant, &id)?;
     let _turn = app.turn_to_write(&unit.id).await;

@@ -94,7 +94,8 @@ impl Chosen {
     fn named(ledger: &Ledger, list: Option<&str>) -> Result<Chosen, Problem> {
         let mut chosen = Vec::new();
         for name in list.unwrap_or_default().split(',').map(str::trim).filter(|name| !name.is_empty()) {
-            let kpi = Kpi::parse(name).ok_or_else(|| Problem::bad_request(unknown("KPI", name, Kpi::all().map(Kpi::name))))?;
+            let kpi = Kpi::parse(name)
+                .ok_or_else(|| Problem::bad_request(unknown("KPI", name, Kpi::all().map(Kpi::name))))?;
             if chosen.iter().all(|&(other, _)| other != kpi) {
                 chosen.push((kpi, ledger.columns.iter().position(|column| column.kpi == kpi)));
             }
@@ -116,7 +117,10 @@ impl Chosen {
         Point {
             time: site_time(ledger.zone, sample.time),
             load: sample.load.is_finite().then_some(sample.load),
-            load_point: sample.load_point.and_then(|index| ledger.unit.load_points.get(usize::from(index))).map(|band| band.name.clone()),
+            load_point: sample
+                .load_point
+                .and_then(|index| ledger.unit.load_points.get(usize::from(index)))
+                .map(|band| band.name.clone()),
             flags: sample.flags.names().collect(),
             count: sample.spread.as_ref().map(|spread| spread.count),
             low: spread.map(|spread| self.values(&spread.low)),
@@ -185,6 +189,7 @@ pub(super) async fn get_latest(State(app): Shared, Path(id): Path<String>) -> Re
     let ledger = find_asset(&plant, &id)?;
     let chosen = Chosen::all(&ledger);
     let latest = ledger.latest(&mut app.store.begin(&ledger.unit.id).await?, END).await?;
-    let [point, usable] = <[_; 2]>::from(latest).map(|sample| sample.map(|sample| chosen.point(&ledger, &sample, false)));
+    let [point, usable] =
+        <[_; 2]>::from(latest).map(|sample| sample.map(|sample| chosen.point(&ledger, &sample, false)));
     Ok(Json(Latest { asset: id, uom: chosen.uoms(), point, usable }))
 }

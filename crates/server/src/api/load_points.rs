@@ -79,7 +79,9 @@ pub(super) async fn list_load_points(State(app): Shared, Path(id): Path<String>)
     let describe = |(index, band)| {
         let last = recent.iter().rfind(|(_, rollup)| rollup.get(Some(index)).is_some()).map(|(day, _)| *day);
         let is_now = |day: NaiveDate| {
-            last.is_some_and(|last| (last - day).num_days() < RECENT_DAYS && cleaned.is_none_or(|cleaned| day > cleaned || last <= cleaned))
+            last.is_some_and(|last| {
+                (last - day).num_days() < RECENT_DAYS && cleaned.is_none_or(|cleaned| day > cleaned || last <= cleaned)
+            })
         };
         let now = typical(&ledger, index, recent.iter().filter(|(day, _)| is_now(*day)));
         LoadPoint { band: Band::from(band), now, baseline: typical(&ledger, index, clean.iter()) }
@@ -88,7 +90,11 @@ pub(super) async fn list_load_points(State(app): Shared, Path(id): Path<String>)
     Ok(Json(LoadPoints { asset: id, uom: Chosen::all(&ledger).uoms(), baseline, load_points }))
 }
 
-fn typical<'a>(ledger: &Ledger, load_point: u8, days: impl Iterator<Item = &'a (NaiveDate, Rollup)>) -> Option<Typical> {
+fn typical<'a>(
+    ledger: &Ledger,
+    load_point: u8,
+    days: impl Iterator<Item = &'a (NaiveDate, Rollup)>,
+) -> Option<Typical> {
     let at_load_point = days.filter(|(_, rollup)| rollup.get(Some(load_point)).is_some());
     let (dates, rollups): (Vec<NaiveDate>, Vec<&Rollup>) = at_load_point.map(|(day, rollup)| (*day, rollup)).unzip();
     let merged = Rollup::merge(&ledger.columns, &rollups);

@@ -68,7 +68,9 @@ pub(crate) fn router(app: Arc<App>) -> Router {
     router
         .route_layer(middleware::from_fn_with_state(specification.clone(), parameters::refuse_unknown))
         .fallback(async || Problem::not_found("there is no such route; /api/v1/openapi.json lists them"))
-        .method_not_allowed_fallback(async || Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route does not take that method"))
+        .method_not_allowed_fallback(async || {
+            Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route does not take that method")
+        })
         .layer(Extension(specification))
         .with_state(app)
 }

@@ -19,7 +19,8 @@ impl<const N: usize> Page<N> {
         }
         let read = |cursor: &str| {
             let key: Option<Vec<i64>> = cursor.split('_').map(|part| part.parse().ok()).collect();
-            key.and_then(|key| key.try_into().ok()).ok_or_else(|| Problem::bad_request("`cursor` is not a `next` that this list gave"))
+            key.and_then(|key| key.try_into().ok())
+                .ok_or_else(|| Problem::bad_request("`cursor` is not a `next` that this list gave"))
         };
         Ok(Page { limit, start: cursor.filter(|cursor| !cursor.is_empty()).map(read).transpose()? })
     }

@@ -6,8 +6,8 @@ use axum::extract::{MatchedPath, Query, Request, State};
 use axum::middleware::Next;
 use axum::response::Response;
 use kalor_plant::unknown;
-use utoipa::openapi::OpenApi;
 use utoipa::openapi::path::ParameterIn;
+use utoipa::openapi::{OpenApi, RefOr};
 
 use super::problem::Problem;
 use super::{PREFIX, spec};
@@ -20,8 +20,11 @@ pub(super) async fn refuse_unknown(
 ) -> Result<Response, Problem> {
     let operation = spec::operation(&specification, path.as_str(), request.method());
     if let Some(operation) = operation.filter(|_| path.as_str().starts_with(PREFIX)) {
-        let listed = operation.parameters.iter().flatten().filter(|parameter| parameter.parameter_in == ParameterIn::Query);
-        let known: Vec<&str> = listed.map(|parameter| parameter.name.as_str()).collect();
+        let in_query = operation.parameters.iter().flatten().filter_map(|listed| match listed {
+            RefOr::T(parameter) if parameter.parameter_in == ParameterIn::Query => Some(parameter.name.as_str()),
+            _ => None,
+        });
+        let known: Vec<&str> = in_query.collect();
         let Query(given) = Query::<Vec<(String, String)>>::try_from_uri(request.uri()).map_err(Problem::bad_request)?;
         for (name, value) in given {
             if !known.contains(&name.as_str()) {

@@ -136,11 +136,19 @@ pub(super) async fn get_unit(State(app): Shared, Path(id): Path<String>) -> Repl
 
 /// The heat exchangers.
 #[utoipa::path(get, path = "/assets", tag = "plant", params(OfUnit, Paging), responses((status = OK, body = Assets)))]
-pub(super) async fn list_assets(State(app): Shared, Query(of): Query<OfUnit>, Query(paging): Query<Paging>) -> Reply<Assets> {
+pub(super) async fn list_assets(
+    State(app): Shared,
+    Query(of): Query<OfUnit>,
+    Query(paging): Query<Paging>,
+) -> Reply<Assets> {
     let plant = app.plant();
-    let (ledgers, next) = paging.page()?.of(of.units(&plant)?.iter().flat_map(|unit| Ledger::all(plant.site.zone, unit)));
+    let (ledgers, next) =
+        paging.page()?.of(of.units(&plant)?.iter().flat_map(|unit| Ledger::all(plant.site.zone, unit)));
     let mut standings = standings(&app, &ledgers).await?;
-    Ok(Json(Assets { assets: ledgers.into_iter().map(|ledger| describe_asset(ledger, &mut standings)).collect(), next }))
+    Ok(Json(Assets {
+        assets: ledgers.into_iter().map(|ledger| describe_asset(ledger, &mut standings)).collect(),
+        next,
+    }))
 }
 
 /// One heat exchanger.
@@ -179,7 +187,10 @@ pub(crate) async fn standings(app: &App, ledgers: &[Ledger<'_>]) -> Result<HashM
     Ok(stored.filter_map(|(asset, standing)| Some((asset, serde_json::from_value(standing).ok()?))).collect())
 }
 
-fn describe_asset(Ledger { unit, index, asset, columns, .. }: Ledger, standings: &mut HashMap<String, Standing>) -> Asset {
+fn describe_asset(
+    Ledger { unit, index, asset, columns, .. }: Ledger,
+    standings: &mut HashMap<String, Standing>,
+) -> Asset {
     let limit = |limit: &kalor_plant::Limit| Limit {
         kpi: limit.kpi.name(),
         warn_below: limit.warn_below,

@@ -51,7 +51,10 @@ impl Problem {
     /// Kalor's own fault. The cause goes to the log only.
     pub(crate) fn internal(cause: impl Display) -> Problem {
         tracing::error!("a request failed: {cause}");
-        Problem::new(StatusCode::INTERNAL_SERVER_ERROR, "the request failed inside Kalor; the daemon's log has the cause")
+        Problem::new(
+            StatusCode::INTERNAL_SERVER_ERROR,
+            "the request failed inside Kalor; the daemon's log has the cause",
+        )
     }
 }
 

@@ -85,7 +85,8 @@ enum Quality {
 }
 
 fn find_tag(unit: &Unit, name: &str) -> Result<usize, Problem> {
-    unit.find_tag(name).ok_or_else(|| Problem::bad_request(unknown("tag", name, unit.tags.iter().map(|tag| tag.name.as_str()))))
+    unit.find_tag(name)
+        .ok_or_else(|| Problem::bad_request(unknown("tag", name, unit.tags.iter().map(|tag| tag.name.as_str()))))
 }
 
 /// Readings exactly as stored.
@@ -137,7 +138,8 @@ pub(super) async fn list_readings(
 
 /// Of one reading's versions the last good one stands, or else the last.
 fn mark_replaced(versions: &[Version]) -> impl Iterator<Item = (Version, bool)> {
-    let stands = versions.iter().rposition(|version| !version.value.is_nan()).unwrap_or(versions.len().saturating_sub(1));
+    let stands =
+        versions.iter().rposition(|version| !version.value.is_nan()).unwrap_or(versions.len().saturating_sub(1));
     versions.iter().enumerate().map(move |(index, version)| (*version, index != stands))
 }
 

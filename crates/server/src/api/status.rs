@@ -49,16 +49,19 @@ struct Failure {
 pub(super) async fn get_status(State(app): Shared) -> Reply<Status> {
     let plant = app.plant();
     let ids = unit_ids(&plant);
-    let backlog: HashMap<String, i64> = app.store.backlog(&ids).await?.into_iter().map(|work| (work.unit, work.ranges)).collect();
+    let backlog: HashMap<String, i64> =
+        app.store.backlog(&ids).await?.into_iter().map(|work| (work.unit, work.ranges)).collect();
     let newest: HashMap<String, i64> = app.store.newest_readings(&ids).await?.into_iter().collect();
-    let progress: HashMap<_, _> = app.store.unit_progress(&ids).await?.into_iter().map(|row| (row.unit.clone(), row)).collect();
+    let progress: HashMap<_, _> =
+        app.store.unit_progress(&ids).await?.into_iter().map(|row| (row.unit.clone(), row)).collect();
     let (mut units, mut failures) = (Vec::new(), Vec::new());
     for unit in &plant.units {
         let (progress, pending) = (progress.get(&unit.id), backlog.get(&unit.id).copied().unwrap_or(0));
         let failure = match progress {
-            Some(row) if pending > 0 && row.fingerprint != fingerprint(unit) => {
-                Some("another daemon has loaded a different plant file for this unit, and only such daemons compute it".to_owned())
-            }
+            Some(row) if pending > 0 && row.fingerprint != fingerprint(unit) => Some(
+                "another daemon has loaded a different plant file for this unit, and only such daemons compute it"
+                    .to_owned(),
+            ),
             row => row.and_then(|row| row.failure.clone()),
         };
         failures.extend(failure.map(|message| Failure { unit: unit.id.clone(), asset: None, message }));
@@ -71,7 +74,13 @@ pub(super) async fn get_status(State(app): Shared) -> Reply<Status> {
     }
     let of_assets = app.store.asset_failures(&ids).await?.into_iter();
     failures.extend(of_assets.map(|(unit, asset, message)| Failure { unit, asset: Some(asset), message }));
-    Ok(Json(Status { pending: backlog.values().sum(), version: env!("CARGO_PKG_VERSION"), now: Utc::now(), units, failures }))
+    Ok(Json(Status {
+        pending: backlog.values().sum(),
+        version: env!("CARGO_PKG_VERSION"),
+        now: Utc::now(),
+        units,
+        failures,
+    }))
 }
 
 /// Succeeds while the process answers.

@@ -80,8 +80,10 @@ pub(super) async fn upload_readings(
     let origin = Origin { by: caller.name, source: "upload".to_owned(), name };
     let dry_run = query.dry_run.unwrap_or(false);
     let sheet = receive(&app, &headers, body, MAX_BYTES).await?;
-    let Ingested { import, counts, span, summary } = ingest_sheet(&app, &plant.site, unit, &origin, dry_run, sheet).await?;
-    let (first, last) = span.map(|(first, last)| (site_time(plant.site.zone, first), site_time(plant.site.zone, last))).unzip();
+    let Ingested { import, counts, span, summary } =
+        ingest_sheet(&app, &plant.site, unit, &origin, dry_run, sheet).await?;
+    let (first, last) =
+        span.map(|(first, last)| (site_time(plant.site.zone, first), site_time(plant.site.zone, last))).unzip();
     let kalor_store::Counts { accepted, unchanged, corrected, .. } = counts;
     Ok(Json(Receipt { import, dry_run, accepted, unchanged, corrected, first, last, summary }))
 }
@@ -92,8 +94,18 @@ pub(crate) trait Received: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Received for T {}
 
 /// Takes in the whole body first, so that a slow sender holds no lock and no connection to the database.
-pub(crate) async fn receive(app: &App, headers: &HeaderMap, body: Body, max_bytes: usize) -> Result<Box<dyn Received>, Problem> {
-    let too_large = || Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("the body is over {} MB; send it in parts", max_bytes >> 20));
+pub(crate) async fn receive(
+    app: &App,
+    headers: &HeaderMap,
+    body: Body,
+    max_bytes: usize,
+) -> Result<Box<dyn Received>, Problem> {
+    let too_large = || {
+        Problem::new(
+            StatusCode::PAYLOAD_TOO_LARGE,
+            format!("the body is over {} MB; send it in parts", max_bytes >> 20),
+        )
+    };
     let stated = headers.get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse::<usize>().ok());
     if stated.is_some_and(|length| length > max_bytes) {
         return Err(too_large());

@@ -58,7 +58,12 @@ impl<'a> Moment<'a> {
             let hint = nearest.map(|time| format!("; the one before is at {}", zone.rfc3339(time))).unwrap_or_default();
             return Err(Problem::not_found(format!("there is no point at {}{hint}", zone.rfc3339(time))));
         }
-        Ok(Moment { facts: Facts::load(&mut tx, zone, unit).await?, learnt: learnt(&mut tx, unit).await?, readings, time })
+        Ok(Moment {
+            facts: Facts::load(&mut tx, zone, unit).await?,
+            learnt: learnt(&mut tx, unit).await?,
+            readings,
+            time,
+        })
     }
 
     fn evaluator(&self) -> Evaluator<'_> {
@@ -71,7 +76,11 @@ impl<'a> Moment<'a> {
     get, path = "/assets/{id}/worksheet", tag = "kpis", params(("id" = String, Path), At),
     responses((status = OK, body = Worksheet)),
 )]
-pub(super) async fn get_worksheet(State(app): Shared, Path(id): Path<String>, Query(at): Query<At>) -> Reply<Worksheet> {
+pub(super) async fn get_worksheet(
+    State(app): Shared,
+    Path(id): Path<String>,
+    Query(at): Query<At>,
+) -> Reply<Worksheet> {
     let plant = app.plant();
     let ledger = find_asset(&plant, &id)?;
     let moment = Moment::load(&app, &ledger, optional_time(ledger.zone, "time", at.time.as_ref())?).await?;
@@ -95,7 +104,9 @@ pub(super) async fn get_profile(State(app): Shared, Path(id): Path<String>, Quer
     let ledger = find_asset(&plant, &id)?;
     let moment = Moment::load(&app, &ledger, optional_time(ledger.zone, "time", at.time.as_ref())?).await?;
     let profile = moment.evaluator().profile(ledger.index, &moment.readings, moment.time);
-    profile.map(Json).ok_or_else(|| Problem::not_found("this point's readings give no profile; its worksheet says what is missing"))
+    profile
+        .map(Json)
+        .ok_or_else(|| Problem::not_found("this point's readings give no profile; its worksheet says what is missing"))
 }
 
 /// Predicts the KPIs with other tubes, fouling, flows or inlet temperatures, or finds the area for a duty.
@@ -105,15 +116,22 @@ pub(super) async fn get_profile(State(app): Shared, Path(id): Path<String>, Quer
     post, path = "/assets/{id}/what-if", tag = "kpis", params(("id" = String, Path)), request_body = Question,
     responses((status = OK, body = WhatIf)),
 )]
-pub(super) async fn ask_what_if(State(app): Shared, Path(id): Path<String>, Body(question): Body<Question>) -> Reply<WhatIf> {
+pub(super) async fn ask_what_if(
+    State(app): Shared,
+    Path(id): Path<String>,
+    Body(question): Body<Question>,
+) -> Reply<WhatIf> {
     let plant = app.plant();
     let ledger = find_asset(&plant, &id)?;
-    let changes: Changes = serde_path_to_error::deserialize(Value::Object(question.changes)).map_err(Problem::unprocessable)?;
+    let changes: Changes =
+        serde_path_to_error::deserialize(Value::Object(question.changes)).map_err(Problem::unprocessable)?;
     let time = match optional_time(ledger.zone, "time", question.time.as_ref())? {
         Some(time) => Some(time),
         None => ledger.latest(&mut app.store.begin(&ledger.unit.id).await?, END).await?.1.map(|point| point.time),
     };
     let moment = Moment::load(&app, &ledger, time).await?;
-    let answer = tokio::task::block_in_place(|| moment.evaluator().what_if(ledger.index, &moment.readings, moment.time, &changes));
+    let answer = tokio::task::block_in_place(|| {
+        moment.evaluator().what_if(ledger.index, &moment.readings, moment.time, &changes)
+    });
     answer.map(Json).map_err(Problem::unprocessable)
 }

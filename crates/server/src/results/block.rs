@@ -61,8 +61,11 @@ impl Block {
         let kept_stamp = |(new, time): (usize, &Millis)| {
             let Block { points: before, stamps } = old?;
             let at = before.times.binary_search(time).ok()?;
-            let same = (before.flags.get(at), before.load_point.get(at)) == (points.flags.get(new), points.load_point.get(new))
-                && numbers(before).zip(numbers(&points)).all(|(a, b)| a.get(at).copied().map(bits) == b.get(new).copied().map(bits));
+            let same = (before.flags.get(at), before.load_point.get(at))
+                == (points.flags.get(new), points.load_point.get(new))
+                && numbers(before)
+                    .zip(numbers(&points))
+                    .all(|(a, b)| a.get(at).copied().map(bits) == b.get(new).copied().map(bits));
             stamps.get(at).copied().filter(|_| same)
         };
         let stamps = points.times.iter().enumerate().map(|point| kept_stamp(point).unwrap_or(stamp)).collect();
@@ -102,7 +105,9 @@ impl Block {
         let count = times.len();
         let mut numbers = head.constants.iter().map(|constant| match constant {
             Some(bits) => Some(vec![f32::from_bits(*bits); count]),
-            None => Some(rest.split_off(..4 * count)?.as_chunks().0.iter().map(|value| f32::from_le_bytes(*value)).collect()),
+            None => Some(
+                rest.split_off(..4 * count)?.as_chunks().0.iter().map(|value| f32::from_le_bytes(*value)).collect(),
+            ),
         });
         let points = Points {
             times,
@@ -114,7 +119,8 @@ impl Block {
             suspects: head.suspects,
         };
         let stamps: Vec<Millis> = head.stamps.items().collect();
-        let whole = [stamps.len(), points.load_point.len(), points.flags.len()] == [count; 3] && points.values.len() == columns;
+        let whole =
+            [stamps.len(), points.load_point.len(), points.flags.len()] == [count; 3] && points.values.len() == columns;
         whole.then_some(Block { points, stamps })
     }
 }

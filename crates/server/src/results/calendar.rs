@@ -95,7 +95,9 @@ mod tests {
     #[test]
     fn blocks_tile_the_days_on_which_clocks_change() {
         let zone = Zone::parse("Europe/Berlin").unwrap();
-        for (date, hours) in [("2025-03-30", [3, 3, 3, 3, 3, 3, 3, 2].as_slice()), ("2025-10-26", &[3, 3, 3, 3, 3, 3, 3, 3, 1])] {
+        for (date, hours) in
+            [("2025-03-30", [3, 3, 3, 3, 3, 3, 3, 2].as_slice()), ("2025-10-26", &[3, 3, 3, 3, 3, 3, 3, 3, 1])]
+        {
             let day = day_of(zone, zone.read_time(&format!("{date} 12:00")).unwrap());
             let blocks: Vec<Span> = blocks_in(zone, day).collect();
             assert_eq!(blocks.iter().map(|block| block.length() / HOUR).collect::<Vec<_>>(), hours);

@@ -19,12 +19,15 @@ impl<'a> Facts<'a> {
     pub(crate) async fn load(tx: &mut UnitTx, zone: Zone, unit: &'a Unit) -> Result<Facts<'a>, StoreError> {
         let mut facts = Facts { zone, unit, events: Vec::new(), misfits: Vec::new() };
         for EventRow { id, fields, .. } in tx.events().await? {
-            let Some((index, asset)) = unit.assets.iter().enumerate().find(|(_, asset)| asset.id == fields.asset) else {
+            let Some((index, asset)) = unit.assets.iter().enumerate().find(|(_, asset)| asset.id == fields.asset)
+            else {
                 continue;
             };
             match interpret(unit, asset, &fields) {
                 Ok(kind) => facts.events.push(Event { id, asset: index, time: fields.time, kind }),
-                Err(cause) => facts.misfits.push((index, format!("event {id} is left out until it is corrected: {cause}"))),
+                Err(cause) => {
+                    facts.misfits.push((index, format!("event {id} is left out until it is corrected: {cause}")))
+                }
             }
         }
         Ok(facts)
@@ -44,7 +47,9 @@ pub(crate) async fn layers_for(tx: &mut UnitTx, unit: &Unit, span: Span) -> Resu
 /// What an event means for an asset, or why it cannot apply.
 pub(crate) fn interpret(unit: &Unit, asset: &Asset, event: &EventFields) -> Result<EventKind, String> {
     let needs = |field: &str| format!("an event of kind `{}` needs `{field}`", event.kind);
-    let find = |name: &String| unit.find_tag(name).ok_or_else(|| unknown("tag", name, unit.tags.iter().map(|tag| tag.name.as_str())));
+    let find = |name: &String| {
+        unit.find_tag(name).ok_or_else(|| unknown("tag", name, unit.tags.iter().map(|tag| tag.name.as_str())))
+    };
     let tag = event.tag.as_ref().map(find).transpose()?;
     let tubes = || {
         let stored = event.tubes.clone().ok_or_else(|| needs("tubes"))?;

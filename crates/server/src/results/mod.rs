@@ -71,13 +71,23 @@ impl<'a> Ledger<'a> {
     }
 
     /// The evidence of the days that start in `[from, to)`, each with its first instant.
-    pub(crate) async fn evidence(&self, tx: &mut UnitTx, from: Millis, to: Millis) -> Result<Vec<(Millis, Evidence)>, StoreError> {
+    pub(crate) async fn evidence(
+        &self,
+        tx: &mut UnitTx,
+        from: Millis,
+        to: Millis,
+    ) -> Result<Vec<(Millis, Evidence)>, StoreError> {
         let rows = tx.days(self.shelf, from, to, DayPart::Evidence).await?;
         Ok(rows.iter().filter_map(|row| Some((row.day, unpack(&row.evidence)?))).collect())
     }
 
     /// The rollups of the days that start in `[from, to)`.
-    pub(crate) async fn rollups(&self, tx: &mut UnitTx, from: Millis, to: Millis) -> Result<Vec<(NaiveDate, Rollup)>, StoreError> {
+    pub(crate) async fn rollups(
+        &self,
+        tx: &mut UnitTx,
+        from: Millis,
+        to: Millis,
+    ) -> Result<Vec<(NaiveDate, Rollup)>, StoreError> {
         let rows = tx.days(self.shelf, from, to, DayPart::Rollup).await?;
         Ok(rows.iter().filter_map(|row| Some((self.zone.day(row.day), unpack(&row.rollup)?))).collect())
     }

@@ -60,12 +60,18 @@ impl Sample {
 
 impl Ledger<'_> {
     /// The first `limit` samples of a selection. The next page starts at the time of the sample after them.
-    pub(crate) async fn samples(&self, tx: &mut UnitTx, selection: Selection, limit: usize) -> Result<Vec<Sample>, StoreError> {
+    pub(crate) async fn samples(
+        &self,
+        tx: &mut UnitTx,
+        selection: Selection,
+        limit: usize,
+    ) -> Result<Vec<Sample>, StoreError> {
         let Span { from, to } = selection.span;
         if from >= to {
             return Ok(Vec::new());
         }
-        let whole = |bucket: Bucket| Span { from: bucket.of(self.zone, from).from, to: bucket.of(self.zone, to - 1).to };
+        let whole =
+            |bucket: Bucket| Span { from: bucket.of(self.zone, from).from, to: bucket.of(self.zone, to - 1).to };
         let selection = Selection { span: selection.bucket.map_or(selection.span, whole), ..selection };
         let mut samples = match selection.bucket {
             None | Some(Bucket::Hour) => self.read_blocks(tx, selection, limit).await?,
@@ -76,7 +82,11 @@ impl Ledger<'_> {
     }
 
     /// The newest point before `to`, and the newest usable one within about a day of data before it.
-    pub(crate) async fn latest(&self, tx: &mut UnitTx, to: Millis) -> Result<(Option<Sample>, Option<Sample>), StoreError> {
+    pub(crate) async fn latest(
+        &self,
+        tx: &mut UnitTx,
+        to: Millis,
+    ) -> Result<(Option<Sample>, Option<Sample>), StoreError> {
         let (mut newest, mut before) = (None, to.min(END));
         for blocks in [1, 8] {
             for row in tx.last_blocks(self.shelf, before, blocks).await? {
@@ -96,7 +106,12 @@ impl Ledger<'_> {
         Block::decode(&row.data, self.columns.len())
     }
 
-    async fn read_blocks(&self, tx: &mut UnitTx, selection: Selection, limit: usize) -> Result<Vec<Sample>, StoreError> {
+    async fn read_blocks(
+        &self,
+        tx: &mut UnitTx,
+        selection: Selection,
+        limit: usize,
+    ) -> Result<Vec<Sample>, StoreError> {
         let mut samples = Vec::new();
         let (mut from, mut wanted) = (block_of(self.zone, selection.span.from).from, 8);
         loop {
@@ -111,7 +126,9 @@ impl Ledger<'_> {
                 }
             });
             match rows.last() {
-                Some(last) if rows.len() == wanted && samples.len() < limit => (from, wanted) = (last.block + 1, BLOCKS.min(4 * wanted)),
+                Some(last) if rows.len() == wanted && samples.len() < limit => {
+                    (from, wanted) = (last.block + 1, BLOCKS.min(4 * wanted))
+                }
                 _ => return Ok(samples),
             }
         }
@@ -122,7 +139,9 @@ impl Ledger<'_> {
         while let Some(&time) = block.points.times.get(start) {
             let hour = Bucket::Hour.of(self.zone, time);
             let end = block.points.times.partition_point(|&time| time < hour.to).max(start + 1);
-            if selection.span.contains(hour.from) && block.stamps[start..end].iter().any(|&stamp| stamp >= selection.updated_since) {
+            if selection.span.contains(hour.from)
+                && block.stamps[start..end].iter().any(|&stamp| stamp >= selection.updated_since)
+            {
                 let rollup = Rollup::of(&self.columns, &block.points.slice(start..end));
                 samples.extend(Sample::bucket(hour.from, &rollup, selection.load_point));
             }
@@ -130,18 +149,28 @@ impl Ledger<'_> {
         }
     }
 
-    async fn read_days(&self, tx: &mut UnitTx, selection: Selection, bucket: Bucket) -> Result<Vec<Sample>, StoreError> {
+    async fn read_days(
+        &self,
+        tx: &mut UnitTx,
+        selection: Selection,
+        bucket: Bucket,
+    ) -> Result<Vec<Sample>, StoreError> {
         let rows = tx.days(self.shelf, selection.span.from, selection.span.to, DayPart::Rollup).await?;
         let start = |day: Millis| if bucket == Bucket::Day { day } else { bucket.of(self.zone, day).from };
         let groups = rows.chunk_by(|a, b| start(a.day) == start(b.day));
-        let samples = groups.filter(|days| days.iter().any(|day| day.stamp >= selection.updated_since)).filter_map(|days| {
-            let rollups: Vec<Rollup> = days.iter().filter_map(|day| unpack(&day.rollup)).collect();
-            let time = start(days.first()?.day);
-            match rollups.as_slice() {
-                [only] => Sample::bucket(time, only, selection.load_point),
-                several => Sample::bucket(time, &Rollup::merge(&self.columns, &Vec::from_iter(several)), selection.load_point),
-            }
-        });
+        let samples =
+            groups.filter(|days| days.iter().any(|day| day.stamp >= selection.updated_since)).filter_map(|days| {
+                let rollups: Vec<Rollup> = days.iter().filter_map(|day| unpack(&day.rollup)).collect();
+                let time = start(days.first()?.day);
+                match rollups.as_slice() {
+                    [only] => Sample::bucket(time, only, selection.load_point),
+                    several => Sample::bucket(
+                        time,
+                        &Rollup::merge(&self.columns, &Vec::from_iter(several)),
+                        selection.load_point,
+                    ),
+                }
+            });
         Ok(samples.collect())
     }
 }

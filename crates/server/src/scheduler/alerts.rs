@@ -47,7 +47,8 @@ fn pair(findings: &[&Finding], stored: &mut Vec<AlertRow>) -> Vec<Option<AlertRo
         a.fired_at < b.resolved_at.unwrap_or(Millis::MAX) && b.fired_at < a.resolved_at.unwrap_or(Millis::MAX)
     };
     // A retracted alert that was firing has no end, and must not be taken for any trouble that begins long after.
-    let near = |old: &Finding, new: &Finding| old.state != AlertState::Retracted || new.fired_at - old.fired_at < REVIVAL;
+    let near =
+        |old: &Finding, new: &Finding| old.state != AlertState::Retracted || new.fired_at - old.fired_at < REVIVAL;
     let mut pairs: Vec<Option<AlertRow>> = vec![None; findings.len()];
     for exact in [true, false] {
         for (slot, new) in pairs.iter_mut().zip(findings).filter(|(slot, _)| slot.is_none()) {
@@ -56,7 +57,8 @@ fn pair(findings: &[&Finding], stored: &mut Vec<AlertRow>) -> Vec<Option<AlertRo
                 (&old.asset, &old.kind, &old.subject) == (&new.asset, &new.kind, &new.subject)
                     && if exact { same_start(old, new) } else { overlap(old, new) && near(old, new) }
             };
-            let rank = |row: &AlertRow| (row.acknowledged.is_none(), row.finding.state == AlertState::Retracted, row.id);
+            let rank =
+                |row: &AlertRow| (row.acknowledged.is_none(), row.finding.state == AlertState::Retracted, row.id);
             let best = stored.iter().enumerate().filter(|(_, row)| fits(row)).min_by_key(|(_, row)| rank(row));
             *slot = best.map(|(index, _)| index).map(|index| stored.swap_remove(index));
         }

@@ -55,7 +55,8 @@ impl Assessments {
             match block_in_place(|| catch_unwind(fold)) {
                 Ok(findings) => {
                     found.push((ledger.shelf.asset, findings));
-                    row.failure = facts.misfits.iter().find(|(asset, _)| *asset == ledger.index).map(|(_, why)| why.clone());
+                    row.failure =
+                        facts.misfits.iter().find(|(asset, _)| *asset == ledger.index).map(|(_, why)| why.clone());
                 }
                 Err(_) => {
                     (row.watch, row.standing) = (None, None);
@@ -95,7 +96,14 @@ async fn resume(
 }
 
 /// The newest day may still grow, so the state is stored as it was before that day.
-fn fold(subject: Subject, learnt: &Learnt, ledger: &Ledger, mut watch: Watch, days: &[(Millis, Evidence)], row: &mut Assessment) -> Vec<Finding> {
+fn fold(
+    subject: Subject,
+    learnt: &Learnt,
+    ledger: &Ledger,
+    mut watch: Watch,
+    days: &[(Millis, Evidence)],
+    row: &mut Assessment,
+) -> Vec<Finding> {
     let (complete, newest) = days.split_at(days.len().saturating_sub(1));
     for (day, evidence) in complete {
         watch.step(subject, learnt, ledger.index, evidence, true);

@@ -56,7 +56,8 @@ pub(super) struct Update {
 impl Job<'_> {
     pub(super) fn compute(&self, window: Window) -> Computed {
         let Window { span, blocks, readings, mut carry, stored } = window;
-        let measured: Vec<_> = blocks.par_iter().map(|block| self.evaluator.measure(&readings, block.from, block.to)).collect();
+        let measured: Vec<_> =
+            blocks.par_iter().map(|block| self.evaluator.measure(&readings, block.from, block.to)).collect();
         drop(readings);
         let mut fresh: Vec<Vec<(Millis, Points)>> = vec![Vec::new(); self.ledgers.len()];
         let mut checkpoints = Vec::new();
@@ -91,15 +92,24 @@ impl Job<'_> {
         }
 
         let summaries = self.summarise_days(ledger, all);
-        let evidence_stays = |rows: &[DayRow], row: &DayRow| find(rows, row.day, |row| row.day).is_some_and(|other| other.evidence == row.evidence);
+        let evidence_stays = |rows: &[DayRow], row: &DayRow| {
+            find(rows, row.day, |row| row.day).is_some_and(|other| other.evidence == row.evidence)
+        };
         let gone = stored.days.iter().find(|old| !evidence_stays(&summaries, old));
         let come = summaries.iter().find(|new| !evidence_stays(&stored.days, new));
         let first_changed_day = gone.into_iter().chain(come).map(|row| row.day).min();
         let days = summaries.iter().map(|row| row.day).collect();
         let differs = |new: &DayRow| {
-            find(&stored.days, new.day, |row| row.day).is_none_or(|old| old.evidence != new.evidence || old.rollup != new.rollup)
+            find(&stored.days, new.day, |row| row.day)
+                .is_none_or(|old| old.evidence != new.evidence || old.rollup != new.rollup)
         };
-        Update { blocks, changed_blocks, days, changed_days: summaries.into_iter().filter(differs).collect(), first_changed_day }
+        Update {
+            blocks,
+            changed_blocks,
+            days,
+            changed_days: summaries.into_iter().filter(differs).collect(),
+            first_changed_day,
+        }
     }
 
     fn summarise_days(&self, ledger: &Ledger, blocks: BTreeMap<Millis, Points>) -> Vec<DayRow> {

@@ -5,8 +5,8 @@ use kalor_store::{BEGINNING, END, StoreError, UnitTx};
 use tokio::task::block_in_place;
 
 use super::window::STRETCH_BYTES;
-use crate::results::facts::layers_for;
 use crate::results::calendar::{Span, day_of};
+use crate::results::facts::layers_for;
 
 pub(super) async fn learn(tx: &mut UnitTx, subject: Subject<'_>) -> Result<Learnt, StoreError> {
     let mut learner = Learner::new(subject);
@@ -17,7 +17,8 @@ pub(super) async fn learn(tx: &mut UnitTx, subject: Subject<'_>) -> Result<Learn
         let layers = layers_for(tx, subject.unit, span).await?;
         block_in_place(|| {
             let readings = layers.readings()?;
-            let mut days: Vec<Span> = layers.hours().flat_map(<[_; 2]>::from).map(|time| day_of(subject.zone, time)).collect();
+            let mut days: Vec<Span> =
+                layers.hours().flat_map(<[_; 2]>::from).map(|time| day_of(subject.zone, time)).collect();
             days.dedup();
             for day in days.into_iter().filter(|day| day.from < span.to) {
                 match learner.wants().map(|wanted| wanted.max(day.from).max(span.from)) {

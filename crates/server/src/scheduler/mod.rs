@@ -43,7 +43,8 @@ struct Scheduler {
 
 /// Works until `stop`. A turn that is cut short is rolled back, and its work stays queued.
 pub(crate) async fn run(app: Arc<App>, stop: CancellationToken) {
-    let mut scheduler = Scheduler { app: app.clone(), turns: JoinSet::new(), running: HashMap::new(), paused: HashMap::new() };
+    let mut scheduler =
+        Scheduler { app: app.clone(), turns: JoinSet::new(), running: HashMap::new(), paused: HashMap::new() };
     loop {
         let look_again = scheduler.start_turns().await;
         tokio::select! {

@@ -69,7 +69,13 @@ pub(super) async fn take(store: Store, plant: Arc<Plant>, unit: String, live: bo
 
     let stamp = chrono::Utc::now().timestamp_millis().max(progress.stamp + 1);
     let evaluator = Evaluator::new(facts.subject(), &learnt);
-    let job = Job { subject: facts.subject(), evaluator: &evaluator, ledgers: &ledgers, fingerprint: progress.fingerprint, stamp };
+    let job = Job {
+        subject: facts.subject(),
+        evaluator: &evaluator,
+        ledgers: &ledgers,
+        fingerprint: progress.fingerprint,
+        stamp,
+    };
     let started = Instant::now();
     while let Some(range) = ranges.pop() {
         ranges.add(window::advance(&mut tx, &job, range, &mut assessments).await?);

@@ -26,7 +26,10 @@ pub(super) async fn advance(
     let days = Span { from: day_of(zone, span.from).from, to: day_of(zone, span.to - 1).to };
 
     let carry = |checkpoint: Option<Checkpoint>| {
-        checkpoint.filter(|stored| stored.fingerprint == job.fingerprint).and_then(|stored| unpack(&stored.carry)).unwrap_or_default()
+        checkpoint
+            .filter(|stored| stored.fingerprint == job.fingerprint)
+            .and_then(|stored| unpack(&stored.carry))
+            .unwrap_or_default()
     };
     let carry_in = carry(tx.checkpoint_before(span.from).await?);
     let old_carry_out = pack(&carry(tx.checkpoint_before(span.to).await?));
@@ -34,14 +37,21 @@ pub(super) async fn advance(
     let blocks = blocks_with_readings(job, &layers, span);
     // A day is summarised whole, so the blocks that share a day with the window's ends are needed too.
     let beside = [Span { from: days.from, to: span.from }, Span { from: span.to, to: days.to }];
-    let wanted: Vec<_> = beside.into_iter().flat_map(|side| blocks_in(zone, side)).chain(blocks.clone()).map(|block| block.from).collect();
+    let wanted: Vec<_> = beside
+        .into_iter()
+        .flat_map(|side| blocks_in(zone, side))
+        .chain(blocks.clone())
+        .map(|block| block.from)
+        .collect();
     let mut stored = Vec::new();
     for ledger in job.ledgers {
         let blocks = tx.blocks_at(ledger.shelf, &wanted).await?;
         stored.push(Stored { blocks, days: tx.days(ledger.shelf, days.from, days.to, DayPart::Both).await? });
     }
 
-    let computed = block_in_place(|| Ok::<_, StoreError>(job.compute(Window { span, blocks, readings: layers.readings()?, carry: carry_in, stored })))?;
+    let computed = block_in_place(|| {
+        Ok::<_, StoreError>(job.compute(Window { span, blocks, readings: layers.readings()?, carry: carry_in, stored }))
+    })?;
 
     for (ledger, update) in job.ledgers.iter().zip(computed.assets) {
         tx.replace_blocks(ledger.shelf, (span.from, span.to), &update.blocks, update.changed_blocks, job.stamp).await?;

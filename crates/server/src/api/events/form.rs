@@ -46,7 +46,8 @@ pub(crate) struct EventForm {
 
 impl EventForm {
     pub(super) fn check(self, ledger: &Ledger) -> Result<EventFields, Problem> {
-        let kind = serde_json::to_value(self.kind).ok().and_then(|name| name.as_str().map(str::to_owned)).unwrap_or_default();
+        let kind =
+            serde_json::to_value(self.kind).ok().and_then(|name| name.as_str().map(str::to_owned)).unwrap_or_default();
         for (field, given, belongs) in [
             ("until", self.until.is_some(), self.kind == Kind::Exclusion),
             ("tag", self.tag.is_some(), matches!(self.kind, Kind::Calibration | Kind::Exclusion)),
@@ -62,11 +63,19 @@ impl EventForm {
             return Err(Problem::unprocessable("`time` is out of range"));
         }
         // A cleaning resolves alerts at once, so one that is only planned would silence them.
-        if time > now + CLOCK_SKEW && matches!(self.kind, Kind::Cleaning | Kind::Overhaul | Kind::Retubing | Kind::Baseline) {
-            return Err(Problem::unprocessable(format!("`time` is in the future; record the {kind} once it is done, or add a note")));
+        if time > now + CLOCK_SKEW
+            && matches!(self.kind, Kind::Cleaning | Kind::Overhaul | Kind::Retubing | Kind::Baseline)
+        {
+            return Err(Problem::unprocessable(format!(
+                "`time` is in the future; record the {kind} once it is done, or add a note"
+            )));
         }
         let spelt_as_in_the_plant_file = |name: String| {
-            ledger.unit.find_tag(&name).and_then(|index| ledger.unit.tags.get(index)).map_or(name, |tag| tag.name.clone())
+            ledger
+                .unit
+                .find_tag(&name)
+                .and_then(|index| ledger.unit.tags.get(index))
+                .map_or(name, |tag| tag.name.clone())
         };
         let fields = EventFields {
             asset: ledger.asset.id.clone(),

@@ -81,14 +81,24 @@ pub(super) async fn list_events(
     let ledger = find_asset(&plant, &id)?;
     let (span, page) = (period.span(ledger.zone)?, paging.page()?);
     let mut tx = app.store.begin(&ledger.unit.id).await?;
-    let mut entries: Vec<Entry> = tx.events().await?.into_iter().filter(|row| row.fields.asset == id).map(Entry::from).collect();
+    let mut entries: Vec<Entry> =
+        tx.events().await?.into_iter().filter(|row| row.fields.asset == id).map(Entry::from).collect();
     entries.extend(detected(&mut tx, &ledger).await?.into_iter().map(|time| {
-        let fields = EventFields { asset: id.clone(), kind: "cleaning".to_owned(), time, until: None, tag: None, tubes: None, note: None };
+        let fields = EventFields {
+            asset: id.clone(),
+            kind: "cleaning".to_owned(),
+            time,
+            until: None,
+            tag: None,
+            tubes: None,
+            note: None,
+        };
         Entry { id: -1 - (time / 1000).abs(), fields, recorded: None }
     }));
     let key = |entry: &Entry| [entry.fields.time, entry.id];
     // An exclusion that began earlier still belongs to the period.
-    let overlaps = |EventFields { time, until, .. }: &EventFields| *time < span.to && until.unwrap_or(time + 1) > span.from;
+    let overlaps =
+        |EventFields { time, until, .. }: &EventFields| *time < span.to && until.unwrap_or(time + 1) > span.from;
     entries.retain(|entry| overlaps(&entry.fields) && page.start.is_none_or(|start| key(entry) >= start));
     entries.sort_by_key(key);
     let next = page.cut(&mut entries, key);
@@ -138,7 +148,11 @@ pub(super) async fn correct_event(
     delete, path = "/assets/{id}/events/{event}", tag = "events", params(("id" = String, Path), ("event" = i64, Path)),
     responses((status = OK, body = Event)),
 )]
-pub(super) async fn remove_event(State(app): Shared, caller: Caller, Path((id, event)): Path<(String, i64)>) -> Reply<Event> {
+pub(super) async fn remove_event(
+    State(app): Shared,
+    caller: Caller,
+    Path((id, event)): Path<(String, i64)>,
+) -> Reply<Event> {
     let plant = app.plant();
     let ledger = find_asset(&plant, &id)?;
     let mut tx = app.store.begin(&ledger.unit.id).await?;
@@ -177,14 +191,35 @@ async fn describe(tx: &mut UnitTx, ledger: &Ledger<'_>, entries: Vec<Entry>) -> 
         let mut recovered = Vec::new();
         if ["cleaning", "overhaul", "retubing"].contains(&kind.as_str()) {
             let today = day_of(zone, time);
-            let from = detected.iter().filter(|&&other| other < today.from).max().map_or(BEGINNING, |&other| day_of(zone, other).to);
-            let to = detected.iter().filter(|&&other| other >= today.to).min().map_or(END, |&other| day_of(zone, other).from);
+            let from = detected
+                .iter()
+                .filter(|&&other| other < today.from)
+                .max()
+                .map_or(BEGINNING, |&other| day_of(zone, other).to);
+            let to = detected
+                .iter()
+                .filter(|&&other| other >= today.to)
+                .min()
+                .map_or(END, |&other| day_of(zone, other).from);
             let days = ledger.rollups(tx, from.max(time - RECOVERY_REACH), to.min(time + RECOVERY_REACH)).await?;
             recovered = recovery(facts.subject(), ledger.index, time, &days);
         }
         let (by, recorded_at) = recorded.unzip();
         let (time, until) = (site_time(zone, time), until.map(|until| site_time(zone, until)));
-        events.push(Event { id, asset, kind, time, detected: by.is_none(), note, until, tag, tubes, by, recorded_at, recovery: recovered });
+        events.push(Event {
+            id,
+            asset,
+            kind,
+            time,
+            detected: by.is_none(),
+            note,
+            until,
+            tag,
+            tubes,
+            by,
+            recorded_at,
+            recovery: recovered,
+        });
     }
     Ok(events)
 }

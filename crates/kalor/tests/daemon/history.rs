@@ -1,0 +1,157 @@
+//! Results depend on the facts and the plant file alone, and alerts keep their identity.
+
+use reqwest::Method;
+use serde_json::{Value, json};
+
+use crate::harness::Daemon;
+use crate::simulated::{assert_same, plant, results, sheet, spring};
+
+fn loaded() -> Daemon {
+    let daemon = Daemon::start(&plant());
+    daemon.upload("sim", &spring());
+    daemon
+}
+
+fn fouling_alert(daemon: &Daemon) -> Value {
+    let alerts = daemon.list("/alerts?asset=condenser&kind=fouling", "alerts");
+    assert_eq!(alerts.len(), 1, "{alerts:?}");
+    alerts[0].clone()
+}
+
+#[test]
+fn the_order_and_size_of_uploads_change_nothing() {
+    let wanted = results(&loaded());
+    let daemon = Daemon::start(&plant());
+    let cuts =
+        ["2025-01-01", "2025-01-17 05", "2025-01-31", "2025-02-20 13", "2025-03-15 22", "2025-04-27", "2025-04-29 20"];
+    for part in [3, 0, 5, 2, 4, 1] {
+        daemon.upload("sim", &sheet(cuts[part], cuts[part + 1]));
+    }
+    let rest = sheet(cuts[6], "2025-05-01");
+    let (header, rows) = rest.split_once('\n').unwrap();
+    for row in rows.lines() {
+        daemon.upload("sim", &format!("{header}\n{row}\n"));
+    }
+    assert_same(&results(&daemon), &wanted);
+}
+
+#[test]
+fn an_alert_keeps_its_id_and_acknowledgement_through_retraction_and_return() {
+    let daemon = Daemon::start(&plant());
+    daemon.upload("sim", &sheet("2025-01-01", "2025-02-10"));
+    let before = results(&daemon);
+    let fouled = sheet("2025-02-10", "2025-05-01");
+    let import = daemon.upload("sim", &fouled)["import"].clone();
+    let id = fouling_alert(&daemon)["id"].clone();
+    assert_eq!(
+        daemon.post(&format!("/alerts/{id}/ack"), &json!({"note": "work order 17"}))["acknowledged"]["by"],
+        "local"
+    );
+
+    daemon.post(&format!("/units/sim/imports/{import}/undo"), &json!({}));
+    assert_same(&results(&daemon), &before);
+    assert_eq!(daemon.get(&format!("/alerts/{id}"))["state"], "retracted");
+
+    daemon.upload("sim", &fouled);
+    let again = fouling_alert(&daemon);
+    assert_eq!((&again["id"], &again["acknowledged"]["note"]), (&id, &json!("work order 17")));
+}
+
+#[test]
+fn a_recorded_cleaning_resolves_the_alert_until_it_is_removed() {
+    let daemon = loaded();
+    let (before, id) = (results(&daemon), fouling_alert(&daemon)["id"].clone());
+    let event = daemon.post("/assets/condenser/events", &json!({"kind": "cleaning", "time": "2025-05-02"}));
+    let path = format!("/assets/condenser/events/{}", event["id"]);
+    daemon.succeed(Method::PUT, &path, json!({"kind": "cleaning", "time": "2025-05-03 08:00"}).to_string());
+    daemon.settle();
+    assert_eq!(daemon.get(&format!("/alerts/{id}"))["resolved_at"], "2025-05-03T08:00:00+07:00");
+    assert_eq!(daemon.list("/assets/condenser/events?limit=1", "events").len(), 1);
+
+    daemon.succeed(Method::DELETE, &path, "");
+    assert_same(&results(&daemon), &before);
+    assert_eq!(fouling_alert(&daemon)["id"], id);
+}
+
+#[test]
+fn a_shelved_alert_stays_listed() {
+    let daemon = loaded();
+    let path = format!("/alerts/{}/shelve", fouling_alert(&daemon)["id"]);
+    assert_eq!(daemon.call(Method::POST, &path, r#"{"until": "2025-01-01"}"#).0, 422);
+    daemon.post(&path, &json!({"until": "2999-01-01T00:00:00Z", "note": "until the outage"}));
+    assert_eq!(fouling_alert(&daemon)["shelved"]["until"], "2999-01-01T00:00:00Z");
+    assert!(daemon.succeed(Method::DELETE, &path, "")["shelved"].is_null());
+}
+
+#[test]
+fn updated_since_finds_the_corrected_point_alone() {
+    let daemon = loaded();
+    let as_of = daemon.get("/assets/oil-cooler/kpis?limit=1")["as_of"].as_str().unwrap().to_owned();
+    let since = format!("updated_since={as_of}");
+    assert!(daemon.points("oil-cooler", &since).is_empty());
+    let old = daemon.get("/units/sim/readings?tag=CCW FLOW&from=2025-04-30 23:00")["readings"][0].clone();
+    let correction = json!([{"time": old["time"], "tag": "CCW FLOW", "value": old["value"].as_f64().unwrap() + 0.1}]);
+    assert_eq!(daemon.upload("sim", &correction.to_string())["corrected"], 1);
+    let times: Vec<Value> = daemon.points("oil-cooler", &since).iter().map(|point| point["time"].clone()).collect();
+    assert_eq!(times, [old["time"].clone()]);
+    assert!(daemon.points("condenser", &since).is_empty());
+}
+
+#[test]
+fn buckets_hold_the_usable_points_of_their_load_point() {
+    let daemon = loaded();
+    let period = "kpi=duty&load_point=maximum&from=2025-03-01&to=2025-04-01";
+    let points = daemon.points("condenser", period);
+    let warns = |flag: &Value| flag.as_str().unwrap().starts_with("outside_");
+    let usable = points.iter().filter(|point| point["flags"].as_array().unwrap().iter().all(warns));
+    let duties: Vec<f64> = usable.map(|point| point["duty"].as_f64().unwrap()).collect();
+    assert!(duties.len() > 50 && points.iter().all(|point| point["load_point"] == "maximum"));
+    for bucket in ["1h", "1d", "1mo"] {
+        let buckets =
+            daemon.list(&format!("/assets/condenser/kpis?{period}&bucket={bucket}&extremes=true&limit=20"), "points");
+        assert_eq!(buckets.iter().map(|bucket| bucket["count"].as_u64().unwrap()).sum::<u64>(), duties.len() as u64);
+        let highest = buckets.iter().map(|bucket| bucket["high"]["duty"].as_f64().unwrap()).reduce(f64::max);
+        assert_eq!(highest, duties.iter().copied().reduce(f64::max));
+    }
+}
+
+#[test]
+fn a_changed_plant_file_gives_what_it_would_have_given_from_the_start() {
+    let changed = plant()
+        .replace("Asia/Jakarta", "+07:00")
+        .replace("medium = [125, 170]", "middle = [125, 160]")
+        .replace("2025-01-31", "2025-01-20");
+    let daemon = loaded();
+    daemon.reload(&changed);
+    let fresh = Daemon::start(&changed);
+    fresh.upload("sim", &spring());
+    assert_same(&results(&daemon), &results(&fresh));
+}
+
+#[test]
+fn an_event_that_no_longer_fits_fails_its_asset_alone() {
+    let daemon = loaded();
+    let event = daemon.post(
+        "/assets/superheater/events",
+        &json!({"kind": "plugging", "time": "2025-04-01", "tubes": {"plugged": 300}}),
+    );
+    daemon.reload(&plant().replace("count = 399", "count = 299"));
+    let failures = daemon.get("/status")["failures"].as_array().unwrap().clone();
+    assert!(failures.len() == 1 && failures[0]["asset"] == "superheater", "{failures:?}");
+    fouling_alert(&daemon);
+
+    daemon.succeed(Method::DELETE, &format!("/assets/superheater/events/{}", event["id"]), "");
+    daemon.settle();
+    assert_eq!(daemon.get("/status")["failures"], json!([]));
+}
+
+#[test]
+fn without_on_arrival_work_waits_and_a_restart_catches_up() {
+    let mut daemon = Daemon::start(&format!("{}\n[schedule]\nevery = \"1d\"\non_arrival = false\n", plant()));
+    daemon.settle();
+    daemon.succeed(Method::POST, "/units/sim/readings", sheet("2025-01-01", "2025-01-02"));
+    daemon.stop("KILL");
+    daemon.start_again();
+    daemon.settle();
+    assert_eq!(daemon.points("condenser", "").len(), 24);
+}

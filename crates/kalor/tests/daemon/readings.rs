@@ -1,0 +1,86 @@
+//! Readings are facts: stored whole, exactly, and never lost.
+
+use reqwest::Method;
+use serde_json::{Value, json};
+
+use crate::harness::{Daemon, case};
+
+fn rig() -> Daemon {
+    Daemon::start(&case("double-pipe/plant.toml"))
+}
+
+/// Sends `WATER IN` at 00:00, 00:01 and so on, and gives accepted, unchanged, corrected and bad.
+fn send(daemon: &Daemon, query: &str, cells: &[&str]) -> [u64; 4] {
+    let rows: String =
+        cells.iter().enumerate().map(|(minute, cell)| format!("2024-01-01 00:0{minute},{cell}\n")).collect();
+    let receipt =
+        daemon.succeed(Method::POST, &format!("/units/rig/readings{query}"), format!("Time,WATER IN\n{rows}"));
+    ["accepted", "unchanged", "corrected", "bad"].map(|count| receipt[count].as_u64().unwrap())
+}
+
+fn values(daemon: &Daemon, query: &str) -> Value {
+    let readings = daemon.list(&format!("/units/rig/readings?limit=2&{query}"), "readings");
+    readings.iter().map(|reading| reading["value"].clone()).collect()
+}
+
+#[test]
+fn a_correction_keeps_the_old_value_and_a_bad_cell_replaces_nothing() {
+    let daemon = rig();
+    assert_eq!(send(&daemon, "", &["35.123456789012345", "36", "Bad Input", "38"]), [3, 0, 0, 1]);
+    assert_eq!(send(&daemon, "?dry_run=true", &["1", "2", "3", "38"]), [1, 1, 2, 0]);
+    assert_eq!(values(&daemon, ""), json!([35.123456789012345, 36.0, null, 38.0]));
+    assert_eq!(send(&daemon, "?name=second.csv", &["35.123456789012345", "36.5", "37", "I/O Timeout"]), [1, 1, 1, 1]);
+    assert_eq!(values(&daemon, "tag=water in"), json!([35.123456789012345, 36.5, 37.0, 38.0]));
+    assert_eq!(values(&daemon, "history=true&from=2024-01-01 00:01"), json!([36.0, 36.5, null, 37.0, 38.0]));
+
+    let imports = daemon.list("/units/rig/imports?limit=1", "imports");
+    assert_eq!((imports.len(), &imports[0]["name"], &imports[0]["corrected"]), (2, &json!("second.csv"), &json!(1)));
+    assert_eq!(
+        daemon.post(&format!("/units/rig/imports/{}/undo", imports[0]["id"]), &json!({}))["undone"]["by"],
+        "local"
+    );
+    assert_eq!(values(&daemon, ""), json!([35.123456789012345, 36.0, null, 38.0]));
+}
+
+#[test]
+fn undoing_the_newest_readings_brings_back_each_tags_last() {
+    let daemon = rig();
+    send(&daemon, "", &["35"]);
+    let import = daemon.upload("rig", "Time,WATER IN,OIL IN\n2024-06-01 00:00,40,110\n")["import"].clone();
+    daemon.post(&format!("/units/rig/imports/{import}/undo"), &json!({}));
+    daemon.settle();
+    let tags = daemon.list("/units/rig/tags?limit=2", "tags");
+    let tag = |name: &str| tags.iter().find(|tag| tag["name"] == name).map(|tag| json!([tag["value"], tag["quality"]]));
+    assert_eq!((tag("WATER IN"), tag("OIL IN")), (Some(json!([35.0, "good"])), Some(json!([null, "missing"]))));
+    assert_eq!(daemon.get("/units/rig")["newest_reading"], "2024-01-01T00:00:00Z");
+    assert_eq!(daemon.points("double-pipe", "").len(), 1);
+}
+
+#[test]
+fn a_refused_sheet_stores_nothing() {
+    let daemon = rig();
+    let (status, problem) =
+        daemon.call(Method::POST, "/units/rig/readings", "Time,WATER IN,OIL IN [kg/s]\n2024-01-01 00:00,35,1\n");
+    assert!(status == 422 && problem["detail"].as_str().unwrap().contains("OIL IN"), "{problem}");
+    assert_eq!((values(&daemon, ""), &daemon.get("/units/rig/imports")["imports"]), (json!([]), &json!([])));
+}
+
+#[test]
+fn changing_a_tags_name_or_uom_loses_and_reinterprets_nothing() {
+    let (daemon, plant) = (rig(), case("double-pipe/plant.toml"));
+    daemon.upload("rig", &case("double-pipe/log.csv"));
+    let duty = || daemon.points("double-pipe", "kpi=duty,lmtd")[0].clone();
+    let before = duty();
+    assert!(before["duty"].is_number());
+
+    daemon.reload(&plant.replace("\"WATER IN\" = \"°C\"", "\"WATER IN\" = \"°F\""));
+    assert!((values(&daemon, "tag=WATER IN")[0].as_f64().unwrap() - 95.0).abs() < 1e-9);
+    assert!(daemon.log().contains("`WATER IN` stored in °C are converted to °F"));
+    assert_eq!(duty(), before);
+
+    let renamed = plant.replace("WATER IN", "TI-101");
+    daemon.reload(&renamed);
+    assert_eq!((values(&daemon, "tag=TI-101"), &duty()["duty"]), (json!([]), &Value::Null));
+    daemon.reload(&renamed.replace("\"TI-101\" = \"°C\"", "\"TI-101\" = { uom = \"°C\", aliases = [\"WATER IN\"] }"));
+    assert_eq!(duty(), before);
+}
