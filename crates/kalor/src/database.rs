@@ -1,8 +1,8 @@
 //! Which Postgres a command uses: the user's own, or a private one in the data folder.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use kalor_cluster::Cluster;
+use kalor_cluster::{Cluster, ClusterError};
 
 #[derive(clap::Args)]
 pub(crate) struct DatabaseArgs {
@@ -23,13 +23,22 @@ pub(crate) enum Database {
 impl DatabaseArgs {
     /// For a daemon, which must be the only one on its data folder.
     pub(crate) fn start(self) -> anyhow::Result<Database> {
+        self.open(Cluster::start)
+    }
+
+    /// For a command, which shares a running daemon's private Postgres or else starts it for the while.
+    pub(crate) fn join(self) -> anyhow::Result<Database> {
+        self.open(Cluster::join)
+    }
+
+    fn open(self, private: fn(&Path) -> Result<Cluster, ClusterError>) -> anyhow::Result<Database> {
         // A flag outranks the environment, where DATABASE_URL may be meant for some other program.
         let inherited = || std::env::var("DATABASE_URL").ok().filter(|url| !url.is_empty() && self.data_dir.is_none());
         if let Some(url) = self.database_url.clone().or_else(inherited) {
             return Ok(Database::Server { url });
         }
         let folder = self.data_dir.unwrap_or_else(|| "kalor-data".into());
-        Ok(Database::Private { cluster: Cluster::start(&folder)?, folder })
+        Ok(Database::Private { cluster: private(&folder)?, folder })
     }
 }
 
