@@ -1,5 +1,6 @@
 //! A log sheet computed in memory, for the commands that need no database.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -44,8 +45,11 @@ impl SheetArgs {
     pub(crate) fn compute<'a>(&self, plant: &'a Plant) -> anyhow::Result<Computed<'a>> {
         let (unit, only) = self.subject(plant)?;
         let options = options(&self.sheet);
-        let (readings, summary) = kalor_logsheet::read_all(&bytes(&self.sheet)?, &plant.site, unit, &options)
+        let (readings, mut summary) = kalor_logsheet::read_all(&bytes(&self.sheet)?, &plant.site, unit, &options)
             .with_context(|| self.sheet.display().to_string())?;
+        // The plant file itself says that these are to be ignored.
+        summary.ignored_tags.retain(|name| !unit.undecided_tags.contains(name));
+        summary.suggestions.retain(|suggestion| !unit.undecided_tags.contains(&suggestion.tag));
         report(&summary);
         let zone = plant.site.zone;
         let (learnt, points) = replay(Subject { zone, unit, events: &[] }, &readings);
@@ -112,8 +116,9 @@ pub(crate) fn bytes(sheet: &Path) -> anyhow::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Says what the reading left out.
+/// Says what the reading took for granted, and what it left out.
 pub(crate) fn report(summary: &Summary) {
+    summary.layout.notes.iter().for_each(note);
     if !summary.ignored_tags.is_empty() {
         let (shown, more) = summary.ignored_tags.split_at(summary.ignored_tags.len().min(PROBLEMS_SHOWN));
         let more = if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
@@ -125,10 +130,12 @@ pub(crate) fn report(summary: &Summary) {
             suggestion.tag, suggestion.nearest
         ));
     }
-    for problem in summary.problems.iter().take(PROBLEMS_SHOWN) {
-        note(problem);
-    }
-    if summary.problem_count > PROBLEMS_SHOWN as u64 {
+    // A wrong uom gives the same problem in every row, which would hide the others.
+    let mut reasons = HashSet::new();
+    let shown: Vec<_> =
+        summary.problems.iter().filter(|problem| reasons.insert(&problem.reason)).take(PROBLEMS_SHOWN).collect();
+    shown.iter().for_each(note);
+    if summary.problem_count > shown.len() as u64 {
         note(format_args!("{} problems in all", summary.problem_count));
     }
 }

@@ -1,6 +1,6 @@
 //! `kalor check`.
 
-use kalor_plant::{Asset, AssetEconomics, Kpi, Unit, UnitEconomics, columns, lacking};
+use kalor_plant::{Asset, AssetEconomics, Kpi, Source, Unit, UnitEconomics, columns, lacking};
 
 use crate::output;
 use crate::plant_file::PlantFile;
@@ -28,7 +28,8 @@ fn list(words: impl IntoIterator<Item = impl ToString>) -> String {
 }
 
 fn unit_lines(unit: &Unit) -> String {
-    let mut text = format!("\nUnit {}: {} tags", unit.id, unit.tags.len());
+    let mut text =
+        format!("\nUnit {}: {} tag{}", unit.id, unit.tags.len(), if unit.tags.len() == 1 { "" } else { "s" });
     if !unit.undecided_tags.is_empty() {
         text += &format!(", and {} that are ignored while their uom is \"?\"", unit.undecided_tags.len());
     }
@@ -40,6 +41,9 @@ fn unit_lines(unit: &Unit) -> String {
         (Some(_), bands) if bands.is_empty() => "  No `load_points`: all points are at one load point\n".to_owned(),
         (Some(load), bands) => wrapped(&format!("  Load points ({}):", load.uom), &bands),
     };
+    if unit.atmospheric_pressure.is_none() && unit.assets.iter().flat_map(Asset::sources).any(Source::is_gauge) {
+        text += "  No `atmospheric_pressure`: gauge and vacuum readings are taken over 101.325 kPa, as at sea level\n";
+    }
     let used: Vec<usize> = unit.assets.iter().flat_map(|asset| asset.tags()).chain(unit.load).collect();
     let idle = list(unit.tags.iter().enumerate().filter(|(at, _)| !used.contains(at)).map(|(_, tag)| &tag.name));
     if unit.assets.is_empty() {

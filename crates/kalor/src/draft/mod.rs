@@ -49,12 +49,20 @@ impl<'a> Draft<'a> {
             (undecided > 0)
                 .then(|| format!("replace the \"?\" of each tag that you use: the sheet gives no uom for {undecided}")),
             Some(match self.load {
-                Some(load) => format!("check the load points, drawn from `{}`", load.name),
+                Some(load) if uom(load).is_some() => format!("check the load points, drawn from `{}`", load.name),
+                Some(load) => format!("give `{}` its uom, and take the # off `load` and `load_points`", load.name),
                 None => "name the `load` tag, or run this again with --load TAG to have load points drawn".to_owned(),
             }),
+            self.barometer()
+                .map(|tag| format!("if `{}` is the barometer, take the # off `atmospheric_pressure`", tag.name)),
             Some("describe each exchanger, starting from the templates at the end".to_owned()),
         ];
         steps.into_iter().flatten().collect()
+    }
+
+    fn barometer(&self) -> Option<&SurveyedTag> {
+        let pressure = |tag: &&SurveyedTag| uom(tag).is_none_or(|uom| uom.kind() == UomKind::Pressure);
+        self.survey.tags.iter().filter(pressure).find(|tag| mentions(tag, &["baro", "atmos"]))
     }
 
     fn site(&self) -> String {
@@ -80,12 +88,14 @@ impl<'a> Draft<'a> {
         };
         let bands =
             names.iter().zip(edges.array_windows()).map(|(name, [from, below])| format!("{name} = [{from}, {below}]"));
-        let load =
-            self.load.map_or("# load = \"GENERATOR LOAD\"".to_owned(), |load| format!("load = {}", quoted(&load.name)));
+        // A tag cannot be used before it has a uom, and the draft must load as it is.
+        let off = if self.load.and_then(uom).is_some() { "" } else { "# " };
+        let load = format!("{off}load = {}", quoted(self.load.map_or("GENERATOR LOAD", |load| &load.name)));
         let load_points = match bands.collect::<Vec<_>>().join(", ").as_str() {
             "" => "# load_points = { low = [80, 125], middle = [125, 170], high = [170, 210] }".to_owned(),
-            bands => format!("load_points = {{ {bands} }}"),
+            bands => format!("{off}load_points = {{ {bands} }}"),
         };
+        let atmosphere = self.barometer().map_or("{ value = \"95 kPa\" }".to_owned(), |tag| quoted(&tag.name));
         let first = self.zone.unwrap_or(Zone::UTC).day(self.survey.span.map_or(0, |(first, _)| first));
         let end = first.checked_add_days(chrono::Days::new(30)).unwrap_or(first);
         format!(
@@ -94,7 +104,7 @@ impl<'a> Draft<'a> {
              # A period when the exchangers were clean. The default is the first 30 days of running.\n\
              # baseline = [\"{first}\", \"{end}\"]\n\
              # Gauge and vacuum readings are over 101.325 kPa. Well above sea level, give a value or a barometer's tag.\n\
-             # atmospheric_pressure = {{ value = \"95 kPa\" }}\n"
+             # atmospheric_pressure = {atmosphere}\n"
         )
     }
 
@@ -117,17 +127,23 @@ fn named<'a>(survey: &'a Survey, name: &str) -> anyhow::Result<&'a SurveyedTag> 
     found.ok_or_else(|| anyhow!("--load: {}", unknown("tag", name, survey.tags.iter().map(|tag| tag.name.as_str()))))
 }
 
-/// The power that is named like a load, or else the largest.
+/// The largest of the powers that are named like a load, else of all powers; else a tag so named that has no uom.
 fn likely_load(survey: &Survey) -> Option<&SurveyedTag> {
     let rank = |tag: &SurveyedTag| {
-        let watts =
-            uom(tag).filter(|uom| uom.kind() == UomKind::Power)?.to_si(*tag.sample.get(tag.sample.len() / 2)?, 0.0);
-        Some((
-            ["load", "beban", "gen", "gross"].iter().any(|word| tag.name.to_lowercase().contains(word)),
-            watts as i64,
-        ))
+        let median = *tag.sample.get(tag.sample.len() / 2)?;
+        match uom(tag) {
+            Some(uom) if uom.kind() == UomKind::Power => {
+                Some((true, mentions(tag, &["load", "beban", "gen", "gross"]), uom.to_si(median, 0.0) as i64))
+            }
+            None if mentions(tag, &["load", "beban"]) => Some((false, mentions(tag, &["gen", "unit", "gross"]), 0)),
+            _ => None,
+        }
     };
     survey.tags.iter().filter(|tag| rank(tag).is_some()).max_by_key(|tag| rank(tag))
+}
+
+fn mentions(tag: &SurveyedTag, words: &[&str]) -> bool {
+    words.iter().any(|word| tag.name.to_lowercase().contains(word))
 }
 
 /// The sheet's uom. Of those that a name may end in, only MW cannot be a label such as the `C` of `PUMP-C`.

@@ -1,6 +1,7 @@
 //! One asset's KPIs for people: a column for each point, or for each load point if there are many.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use kalor_health::Rollup;
 
@@ -25,7 +26,7 @@ pub(crate) fn table(listing: &Listing) -> String {
         return text + "  The sheet has no readings of it.\n";
     };
     if points.len() <= MOST_POINTS {
-        text += &grid(listing, &each_point(listing));
+        text += &grid(listing, &each_point(listing, 0..points.len()));
         for (&time, flags) in points.times.iter().zip(&points.flags).filter(|(_, flags)| flags.bits() != 0) {
             text += &wrapped(
                 &format!("  Flags at {}:", clock(listing, time)),
@@ -36,10 +37,9 @@ pub(crate) fn table(listing: &Listing) -> String {
     }
     let (span, stacks) = (format!("{} to {}", clock(listing, first), clock(listing, last)), each_load_point(listing));
     if stacks.is_empty() {
-        text += &format!(
-            "  {} points, {span}. None is usable; --format csv lists them, and --explain shows one.\n",
-            points.len()
-        );
+        text += &format!("  {} points, {span}. None is usable. One of them:\n", points.len());
+        let middle = points.len() / 2;
+        text += &grid(listing, &each_point(listing, middle..middle + 1));
     } else {
         text += &format!("  {} points, {span}. Typical values of the usable ones:\n", points.len());
         text += &grid(listing, &stacks);
@@ -62,14 +62,14 @@ fn clock(listing: &Listing, time: i64) -> String {
     listing.zone.local(time).format(&format!("%Y-%m-%d %H:%M{seconds}")).to_string()
 }
 
-fn each_point(listing: &Listing) -> Vec<Stack> {
+fn each_point(listing: &Listing, range: Range<usize>) -> Vec<Stack> {
     let points = listing.points;
     let stack = |point: usize| Stack {
         heading: [clock(listing, points.times[point]), listing.load_point(point).unwrap_or("-").to_owned()],
         load: points.load[point],
         values: points.values.iter().map(|column| column[point]).collect(),
     };
-    (0..points.len()).map(stack).collect()
+    range.map(stack).collect()
 }
 
 fn each_load_point(listing: &Listing) -> Vec<Stack> {
@@ -95,7 +95,7 @@ fn grid(listing: &Listing, stacks: &[Stack]) -> String {
     );
 
     let mut text = aligned(&rows, |column| column >= 2);
-    for (learnt, lead) in [(false, "  No value from these readings:"), (true, "  No baseline yet, so no:")] {
+    for (learnt, lead) in [(false, "  No value from these readings:"), (true, "  No baseline that applies, so no:")] {
         let names: Vec<_> = empty
             .iter()
             .filter(|(_, column)| column.kpi.is_learnt() == learnt)

@@ -4,7 +4,7 @@ use std::fs;
 
 use kalor_plant::{DateOrder, Plant};
 
-use crate::run::{file, json, refusal, root, text};
+use crate::run::{file, json, kalor, refusal, root, text};
 
 const GRESIK: [&str; 3] = ["--config", "cases/gresik-superheater/plant.toml", "cases/gresik-superheater/log.csv"];
 const CONDENSER: [&str; 3] = ["--config", "cases/gresik-condenser/plant.toml", "cases/gresik-condenser/log.csv"];
@@ -109,6 +109,27 @@ fn init_guesses_no_uom_or_date_order_and_overwrites_nothing() {
     let mine = file(&folder, "plant.toml", "# mine");
     assert!(refusal(1, &["init", &sheet, "--date-order", "month-first", "--output", &mine]).contains("exists"));
     assert_eq!(fs::read_to_string(mine).unwrap(), "# mine");
+}
+
+#[test]
+fn a_sheet_with_no_uoms_leads_to_kpis_one_hint_at_a_time() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows: String = (10..16).map(|hour| format!("2025-01-31 {hour}:00,200,790,30,40,45,41\n")).collect();
+    let sheet = file(&folder, "log.csv", &format!("Time,UNIT LOAD,BARO,T101,T102,T103,T104\n{rows}"));
+    let mut plant = text(&["init", &sheet]);
+    assert!(plant.contains("# load = \"UNIT LOAD\"") && plant.contains("# atmospheric_pressure = \"BARO\""), "{plant}");
+
+    plant +=
+        "[assets.c]\nunit = 'u1'\nkind = 'condenser'\nhot.inlet = 'T103'\ncold = { inlet = 'T102', outlet = 'T101' }";
+    let path = file(&folder, "plant.toml", &plant);
+    assert_eq!(refusal(1, &["check", "--config", &path]).matches("put its uom").count(), 3);
+
+    // The inlet and the outlet are swapped, and the table must show it.
+    file(&folder, "plant.toml", &plant.replacen("= \"?\"", "= \"°C\"", 5));
+    let output = kalor(&["calc", "--config", &path, &sheet, "--kpi", "tr"]);
+    let table = String::from_utf8(output.stdout).unwrap();
+    assert!(table.contains("None is usable") && table.contains("-10.000"), "{table}");
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
 }
 
 #[test]

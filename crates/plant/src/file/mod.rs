@@ -13,7 +13,7 @@ mod stream;
 mod tags;
 mod unit;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde::de::DeserializeOwned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
@@ -30,14 +30,29 @@ const SECTIONS: &[&str] = &["site", "units", "assets", "limits", "schedule", "no
 impl Plant {
     /// Reads a plant file as an editor may have saved it: UTF-8, UTF-16 or the Windows code page.
     pub fn from_bytes(bytes: &[u8]) -> Result<Plant, PlantError> {
-        let encoding = match (Encoding::for_bom(bytes), bytes) {
-            (Some((encoding, _)), _) => encoding,
-            (None, [_, 0, ..]) => UTF_16LE,
-            (None, [0, _, ..]) => UTF_16BE,
-            (None, _) if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-            (None, _) => WINDOWS_1252,
+        let text = match (Encoding::for_bom(bytes), bytes) {
+            (Some((encoding, _)), _) if encoding != UTF_8 => encoding.decode(bytes).0,
+            (None, [_, 0, ..]) => UTF_16LE.decode(bytes).0,
+            (None, [0, _, ..]) => UTF_16BE.decode(bytes).0,
+            _ => return Plant::from_narrow_bytes(bytes),
         };
-        Plant::parse(&encoding.decode(bytes).0)
+        Plant::parse(&text)
+    }
+
+    /// UTF-8 wherever it is that, since a file that two editors have saved may be so only in part.
+    fn from_narrow_bytes(bytes: &[u8]) -> Result<Plant, PlantError> {
+        let pieces = bytes
+            .utf8_chunks()
+            .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+        Plant::parse(&pieces.collect::<String>()).map_err(|mut error| {
+            if let Err(first) = str::from_utf8(bytes) {
+                let line = bytes.iter().take(first.valid_up_to()).filter(|&&byte| byte == b'\n').count() + 1;
+                let message = "the file is not UTF-8, and was read as Western European; if its signs or letters look wrong here, save it as UTF-8";
+                error.mistakes.push(Mistake { line, key: String::new(), message: message.to_owned() });
+                error.mistakes.sort_by_key(|mistake| mistake.line);
+            }
+            error
+        })
     }
 
     pub fn parse(text: &str) -> Result<Plant, PlantError> {

@@ -51,7 +51,8 @@ impl Draft<'_> {
         if name.contains(' ') && Quantity::parse(name, &[]).is_ok() {
             return node.fail(format!("`{name}` is not a tag; a fixed value is written {{ value = \"{name}\" }}"));
         }
-        let names = self.unit.tags.iter().map(|tag| tag.name.as_str());
+        let names =
+            self.unit.tags.iter().map(|tag| tag.name.as_str()).chain(self.undecided_tags.iter().map(|entry| entry.key));
         match crate::nearest(name, names) {
             Some(near) => node.fail(unknown("tag", name, [near])),
             None => node.fail(format!("unknown tag `{name}`; list it under [units.{}.tags]", self.unit.id)),

@@ -58,6 +58,7 @@ impl Tag {
             (None, UomKind::TemperatureDifference) => 0.3 / step,
             (None, UomKind::Pressure) => (0.0025 * value.abs()).max(50.0 / step),
             (None, UomKind::Power) => 0.005 * value.abs(),
+            (None, UomKind::Fraction) => (0.01 * value.abs()).max(0.001 / step),
             (None, _) => 0.01 * value.abs(),
         }
     }

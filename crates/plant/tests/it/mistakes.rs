@@ -62,6 +62,12 @@ fn mistakes_in_limits_fuel_and_money_are_named() {
 }
 
 #[test]
+fn a_code_page_that_was_misread_is_named_as_the_cause() {
+    let in_gbk = PLANT.split('°').map(str::as_bytes).collect::<Vec<_>>().join(&b"\xa1\xe3"[..]);
+    assert!(Plant::from_bytes(&in_gbk).unwrap_err().to_string().contains("line 9: the file is not UTF-8"));
+}
+
+#[test]
 fn all_mistakes_are_reported_in_one_run() {
     let text = edited("Jakarta", "Jakata").replace("bwg", "bgw").replace("\"FW OUT\" }", "\"FW OT\" }");
     let lines: Vec<_> = Plant::parse(&text).unwrap_err().mistakes.iter().map(|mistake| mistake.line).collect();

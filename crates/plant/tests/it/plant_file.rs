@@ -153,6 +153,7 @@ fn any_editor_s_encoding_gives_the_same_plant() {
         format!("\u{feff}{windows}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
         windows.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         windows.chars().map(|c| c as u8).collect(),
+        [PLANT.as_bytes(), b"# 20 \xb0C"].concat(),
     ];
     for bytes in files {
         assert_eq!(Plant::from_bytes(&bytes).unwrap().units[0].fingerprint(), extended("").units[0].fingerprint());
