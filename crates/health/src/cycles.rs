@@ -10,6 +10,8 @@ use crate::line::{Line, SIGMA_PER_MEDIAN, jitter, median, newest, number, rememb
 /// Days with data that make up the present level, and "usual" conditions.
 const MEMORY: usize = 21;
 const WEEK: usize = 7;
+/// A step in cleanliness that neither load nor season makes.
+const LARGE_STEP: f64 = 0.08;
 
 /// One day's trusted cleanliness.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,6 +51,11 @@ impl Sample {
         if own > 0.0 { own * ratio } else { own }
     }
 
+    /// The error that the instruments' tolerances would give.
+    fn nominal_error(&self) -> f64 {
+        number(self.information.powf(-0.5)).filter(|&error| error > 0.0).unwrap_or(1.0)
+    }
+
     fn at(&self, conductance: f64) -> (f64, f64) {
         (self.day, 1.0 / (1.0 + self.deposit(conductance)))
     }
@@ -70,9 +77,11 @@ pub(crate) struct Step {
 pub(crate) struct Cycle {
     /// The newest samples since the last cleaning or step.
     recent: Vec<Sample>,
-    /// These two outlive a cleaning, as they are the instruments' and not the deposit's.
-    jitters: Vec<f64>,
-    informations: Vec<f64>,
+    /// How far days were off the line between their neighbours, in the errors that their information implies.
+    /// These outlive a cleaning, as they are the instruments' and not the deposit's.
+    jitters: Vec<f32>,
+    /// The standard deviation that `jitters` give, once there are enough.
+    scatter: Option<f64>,
     /// The level from which `recent` began with a step down.
     fell_from: Option<f64>,
     doubt: bool,
@@ -92,14 +101,13 @@ impl Cycle {
 
     /// Adds a day, and tells of the step that it confirms, if any. The level then starts afresh from the step.
     pub(crate) fn push(&mut self, sample: Sample) -> Option<Step> {
-        remember(&mut self.informations, sample.information, MEMORY);
         remember(&mut self.recent, Sample { after_doubt: std::mem::take(&mut self.doubt), ..sample }, MEMORY);
         let found = self.find_step();
         if let Some((days, step, before)) = found {
             self.recent.drain(..self.recent.len() - days);
             self.fell_from = (step.gain < 0.0).then_some(before);
-        } else if let [.., a, b, c] = self.recent[..] {
-            remember(&mut self.jitters, jitter([a, b, c].map(|sample| sample.at(b.conductance))), 2 * MEMORY);
+        } else {
+            self.measure_scatter();
         }
         found.map(|(_, step, _)| step)
     }
@@ -108,22 +116,37 @@ impl Cycle {
         &self.recent
     }
 
-    /// The standard deviation of a usual day's cleanliness about the trend.
-    pub(crate) fn scatter(&self) -> f64 {
-        const LEAST: f64 = 0.002;
-        const UNTIL_KNOWN: f64 = 0.01;
-        if self.jitters.len() < 5 {
-            UNTIL_KNOWN
-        } else {
-            (SIGMA_PER_MEDIAN * median(self.jitters.iter().copied())).max(LEAST)
-        }
+    fn measure_scatter(&mut self) {
+        // Errors last for days, so next-door neighbours would understate them.
+        let three = match self.recent[..] {
+            [.., a, _, b, _, c] if c.day - a.day < 14.0 => [a, b, c],
+            [.., a, b, c] => [a, b, c],
+            _ => return,
+        };
+        let [before, middle, after] = three.map(|sample| sample.nominal_error().powi(2));
+        let nominal = ((before + 4.0 * middle + after) / 6.0).sqrt();
+        let off = jitter(three.map(|sample| sample.at(three[1].conductance)));
+        remember(&mut self.jitters, (off / nominal) as f32, 3 * MEMORY);
+        let typical = median(self.jitters.iter().map(|&jitter| f64::from(jitter)));
+        self.scatter = number(SIGMA_PER_MEDIAN * typical).filter(|_| self.jitters.len() >= 5);
     }
 
-    /// The error of each of these days: more than the scatter for one with few points, or only poor ones.
-    fn errors(&self, samples: &[Sample]) -> Vec<f64> {
-        let (usual, scatter) = (median(self.informations.iter().copied()), self.scatter());
-        let poverty = |sample: &Sample| number(usual / sample.information).map_or(1.0, |ratio| ratio.clamp(1.0, 25.0));
-        samples.iter().map(|sample| scatter * poverty(sample).sqrt()).collect()
+    /// The standard error of a day's cleanliness. Tolerances say which days are worse than others, and the scatter
+    /// by how much they overstate all.
+    pub(crate) fn error(&self, sample: &Sample) -> f64 {
+        const LEAST: f64 = 0.002;
+        const SCATTER_UNTIL_KNOWN: f64 = 0.4;
+        let least = if self.scatter.is_some() { LEAST } else { 4.0 * LEAST };
+        (self.scatter.unwrap_or(SCATTER_UNTIL_KNOWN) * sample.nominal_error()).max(least)
+    }
+
+    /// The line through some days at one conductance, and its error on the last of them.
+    fn line(&self, samples: &[Sample], conductance: f64) -> (Line, f64) {
+        let points: Vec<_> = samples.iter().map(|sample| sample.at(conductance)).collect();
+        let errors: Vec<f64> = samples.iter().map(|sample| self.error(sample)).collect();
+        let mut line = Line::through(&points);
+        let error = line.refine(&points, &errors, samples.last().map_or(0.0, |last| last.day));
+        (line, error)
     }
 
     /// The expected conductance at the last week's loads.
@@ -134,64 +157,73 @@ impl Cycle {
     /// The newest days' cleanliness at the last week's loads, each with its error.
     pub(crate) fn newest(&self, days: usize) -> impl Iterator<Item = (f64, f64)> {
         let (samples, conductance) = (newest(&self.recent, days), self.conductance());
-        samples.iter().map(move |sample| sample.at(conductance).1).zip(self.errors(samples))
+        samples.iter().map(move |sample| (sample.at(conductance).1, self.error(sample)))
     }
 
     /// Cleanliness now, at the last week's loads, and its standard error.
     pub(crate) fn level(&self) -> Option<(f64, f64)> {
-        const FEWEST: usize = 6;
+        const FEWEST: usize = 10;
         let (today, conductance) = (self.recent.last()?.day, self.conductance());
         let fresh = self.recent.iter().filter(|sample| today - sample.day < 30.0).count();
-        let points: Vec<_> =
-            newest(&self.recent, fresh.max(FEWEST)).iter().map(|sample| sample.at(conductance)).collect();
+        let (line, error) = self.line(newest(&self.recent, fresh.max(FEWEST)), conductance);
         // A line lags where fouling sets in or levels off, so the last days rein it in.
         let (low, high) = (self.newest(3)).fold((f64::MAX, f64::MIN), |(low, high), (value, error)| {
             (low.min(value - error), high.max(value + error))
         });
-        let level = Line::through(&points).at(today).max(low).min(high);
-        Some((level, self.scatter() * (4.0 / points.len() as f64).sqrt().min(1.0)))
+        Some((line.at(today).max(low).min(high), error))
     }
 
-    /// The number of days since the step, the step, and the level before it. A smaller step must last longer.
+    /// The number of days since a step, the step, and the level before it. A smaller step must last longer.
     fn find_step(&self) -> Option<(usize, Step, f64)> {
-        const TESTS: [(usize, f64); 4] = [(1, 0.08), (2, 0.08), (3, 0.05), (5, 0.035)];
-        let scatter = self.scatter();
-        TESTS.into_iter().find_map(|(days, least)| {
+        [(1, LARGE_STEP), (2, LARGE_STEP), (3, 0.05), (5, 0.035)].into_iter().find_map(|(days, least)| {
             let (earlier, after) = self.recent.split_at_checked(self.recent.len().checked_sub(days)?)?;
-            let (before, last, next) = (newest(earlier, WEEK), earlier.last()?, after.first()?);
-            // One day is enough only where the next is weeks away.
-            let sparse = matches!(before, [.., a, b] if b.day - a.day >= 7.0) && next.day - last.day >= 7.0;
-            if before.len() < 2 || (days == 1 && !sparse) || (next.cleanliness - last.cleanliness).abs() < least / 4.0 {
-                return None;
-            }
-            let conductance = median(before.iter().map(|sample| sample.conductance));
-            let line = Line::through(&before.iter().map(|sample| sample.at(conductance)).collect::<Vec<_>>());
-            let level = line.at(last.day);
-            let gains: Vec<f64> = after.iter().map(|sample| sample.at(conductance).1 - level).collect();
-            let gain = median(gains.iter().copied());
-            let error = median(self.errors(after)).powi(2) / days as f64 + 0.5 * scatter * scatter;
-            // What the baseline got wrong about load shows as a step when the load changes.
-            let load = |samples: &[Sample]| median(samples.iter().map(|sample| sample.load));
-            let moved = (load(after) / load(newest(before, 3)) - 1.0).abs() > 0.2;
-            let least = if moved { f64::max(least, 0.08) } else { least };
-            let shaped =
-                gains.first().is_some_and(|first| first / gain >= 0.7) && gains.iter().all(|each| each / gain >= 0.4);
-            if !shaped || gain.abs() < least.max(4.5 * error.sqrt()) {
-                return None;
-            }
-            let mut step = Step { at: next.first, after: last.first, gain, doubtful: false };
-            if gain < 0.0 {
-                // Over a long gap, or on a steep slope, fouling alone makes such a fall.
-                let expected = line.at(next.day) - level;
-                return (days >= 3 && next.day - last.day <= 7.0 && gain - 2.0 * expected < -least)
-                    .then_some((days, step, level));
-            }
-            let dip = earlier.len() < WEEK && self.fell_from.is_some_and(|from| level + gain < from + least);
-            let mended = (next.after_doubt || last.after_doubt) && gain < 0.1;
-            // A cleaning takes off a fair part of the deposit, and there must have been one.
-            let slight = gain < 0.25 * (1.0 - level) || (level > 0.97 && gain < 0.08);
-            step.doubtful = dip || mended || slight;
-            Some((days, step, level))
+            self.step_between(earlier, after, least).map(|(step, level)| (days, step, level))
         })
+    }
+
+    fn step_between(&self, earlier: &[Sample], after: &[Sample], least: f64) -> Option<(Step, f64)> {
+        let ([.., previous, last], [next, ..]) = (earlier, after) else { return None };
+        // Only where the next day is weeks away is one enough, and the scatter not waited for.
+        let sparse = last.day - previous.day >= 7.0 && next.day - last.day >= 7.0;
+        let before = newest(earlier, WEEK);
+        let jump = (next.cleanliness - last.cleanliness).abs().max((next.cleanliness - previous.cleanliness).abs());
+        if (!sparse && (after.len() == 1 || self.scatter.is_none())) || jump < least / 2.0 {
+            return None;
+        }
+        let conductance = median(before.iter().map(|sample| sample.conductance));
+        let (line, level_error) = self.line(before, conductance);
+        let level = line.at(last.day);
+        let gains: Vec<f64> = after.iter().map(|sample| sample.at(conductance).1 - level).collect();
+        let gain = median(gains.iter().copied());
+        // Errors last for days, so more days help less than their number suggests.
+        let error = level_error.hypot(median(after.iter().map(|day| self.error(day))) / (after.len() as f64).powf(0.2));
+        // What the baseline got wrong about load shows as a step when the load changes.
+        let load = |samples: &[Sample]| median(samples.iter().map(|sample| sample.load));
+        let moved = (load(after) / load(newest(before, 3)) - 1.0).abs() > 0.2;
+        let least = if moved || self.scatter.is_none() { LARGE_STEP } else { least };
+        let flat = gains.first()? / gain >= 0.7 && gains.iter().all(|each| (0.4..=2.0).contains(&(each / gain)));
+        let needed = least.max(5.0 * error);
+        if !flat || gain.abs() < needed {
+            return None;
+        }
+        let step = Step { at: next.first, after: last.first, gain, doubtful: false };
+        if gain < 0.0 {
+            // Over a long gap, or on a steep slope, fouling alone makes such a fall.
+            let expected = (line.at(next.day) - level).min(0.0);
+            let sudden = next.day - last.day <= 7.0 && gain - 2.0 * expected < -least;
+            return (after.len() >= 3 && sudden).then_some((step, level));
+        }
+        // The end of a run of low days is no step, and a rise from clean or to better than clean is more often an
+        // instrument's.
+        let (reached, longer) = (level + gain, self.line(earlier, conductance).0.at(last.day).max(level));
+        let was_clean = longer > 0.97 || reached - 1.0 > 1.0 - longer;
+        if reached - longer < needed || (was_clean && after.len() < if sparse { 2 } else { 5 }) {
+            return None;
+        }
+        let dip = earlier.len() < WEEK && self.fell_from.is_some_and(|from| level + gain < from + least);
+        let mended = (next.after_doubt || last.after_doubt) && (gain < 0.1 || was_clean);
+        // A cleaning takes off a fair part of the deposit.
+        let slight = gain < 0.25 * (1.0 - level) || (was_clean && gain < LARGE_STEP);
+        Some((Step { doubtful: dip || mended || slight, ..step }, level))
     }
 }

@@ -74,6 +74,10 @@ pub(crate) struct Signs {
     pub(crate) subcooling_up: bool,
     /// A condenser's water rise, at the same load.
     pub(crate) rise_up: bool,
+    /// A condenser's measured duty, at the same load.
+    pub(crate) duty_down: bool,
+    /// The cold stream's flow comes from an instrument.
+    pub(crate) flow_measured: bool,
 }
 
 fn worded(codes: &[CauseCode]) -> Vec<Cause> {
@@ -90,7 +94,11 @@ pub(crate) fn of_fouling(kind: Kind, signs: Signs) -> Vec<Cause> {
         }
         Kind::FeedwaterHeater if signs.sudden => &[InternalBypass, BlockedVent, LowLevel, InstrumentDrift],
         Kind::FeedwaterHeater => &[Fouling, BlockedVent, InternalBypass, InstrumentDrift],
+        // The turbine sets the duty, and fouling does not lower it.
+        Kind::Condenser if signs.duty_down => &[InstrumentDrift, Fouling],
         Kind::Condenser if signs.rise_up && signs.sudden => &[Debris, LowWaterFlow, Fouling],
+        // Cleanliness already allows for a flow that is measured.
+        Kind::Condenser if signs.rise_up && signs.flow_measured => &[Fouling, Debris, LowWaterFlow],
         Kind::Condenser if signs.rise_up => &[LowWaterFlow, Debris, Fouling],
         Kind::Condenser if signs.sudden => &[Debris, AirIngress, InstrumentDrift, Fouling],
         Kind::Condenser if signs.subcooling_up => &[Fouling, AirIngress, InstrumentDrift],

@@ -40,6 +40,26 @@ impl Line {
         Line { intercept: median(points.iter().map(|(x, y)| y - slope * x)), slope }
     }
 
+    /// Refines the line by least squares, given each point's standard error, and gives its own error at `x`.
+    /// Points that are many errors off it count for little (Cauchy weights).
+    pub(crate) fn refine(&mut self, points: &[(f64, f64)], errors: &[f64], x: f64) -> f64 {
+        let (mut total, mut across, mut square, mut height, mut product) = (0.0, 0.0, 0.0, 0.0, 0.0);
+        for (&(at, value), error) in points.iter().zip(errors) {
+            let (from, off) = (at - x, value - self.at(at));
+            let weight = 1.0 / (error * error + off * off / 6.0);
+            (total, across, square) = (total + weight, across + weight * from, square + weight * from * from);
+            (height, product) = (height + weight * off, product + weight * from * off);
+        }
+        let determinant = total * square - across * across;
+        if points.len() < 3 || determinant <= 0.0 {
+            return errors.last().copied().unwrap_or(f64::NAN);
+        }
+        let tilt = (total * product - across * height) / determinant;
+        self.intercept += (square * height - across * product) / determinant - tilt * x;
+        self.slope += tilt;
+        (square / determinant).sqrt()
+    }
+
     pub(crate) fn at(&self, x: f64) -> f64 {
         self.intercept + self.slope * x
     }

@@ -53,8 +53,11 @@ pub enum Advice {
     NoPrices,
 }
 
-/// Money for a day of running like this one: that which a cleaning would save, and that from a heater's DCA.
-fn price(scene: &Scene, day: &Evidence) -> Option<(f64, f64)> {
+/// That which a cleaning would save, and that from a heater's DCA.
+type Money = (f64, f64);
+
+/// Money for a day of running like this one.
+fn price(scene: &Scene, day: &Evidence) -> Option<Money> {
     const GJ_PER_KW_DAY: f64 = 86_400.0 / 1e6;
     let (unit, own) = (scene.subject.unit, &scene.asset.economics);
     let per_kw = unit.economics.fuel_price? * GJ_PER_KW_DAY;
@@ -77,8 +80,7 @@ pub(crate) struct Ledger<'a> {
     days: &'a [Evidence],
     /// The last days with a trusted cleanliness.
     recent: Vec<&'a Evidence>,
-    /// Money so far, as [`price`] splits it.
-    spent: Option<(f64, f64)>,
+    spent: Option<Money>,
 }
 
 impl<'a> Ledger<'a> {
@@ -90,7 +92,8 @@ impl<'a> Ledger<'a> {
         recent.retain(|day| newest - number(day) < 14.0);
         // A monthly test stands for its month, but a hole in a daily log is taken for a stop.
         let longest = (1.5 * median(days.array_windows().map(|[a, b]| number(b) - number(a)))).floor().max(1.0);
-        let (mut spent, mut before): (Option<(f64, f64)>, Option<(f64, (f64, f64))>) = (None, None);
+        let mut spent: Option<Money> = None;
+        let mut before: Option<(f64, Money)> = None;
         for day in days {
             // Fouling goes on costing while an instrument is out.
             let priced = day.trusted_cleanliness().and_then(|_| price(scene, day));

@@ -18,6 +18,9 @@ use crate::{
     Subject, Watch, diagnosis,
 };
 
+/// With a larger error than this, the lack of an alert does not show that cleanliness is above its limit.
+const VAGUE: f64 = 0.025;
+
 /// How an asset is, from the most to the least in need of attention.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -26,7 +29,7 @@ pub enum State {
     Critical,
     /// A warning is firing, other than on a sensor.
     Warning,
-    /// There is no recent cleanliness that can be trusted.
+    /// There is no recent cleanliness that can be trusted, or it scatters too much to tell.
     #[default]
     Unknown,
     /// Its baseline is not yet complete.
@@ -40,6 +43,8 @@ pub struct Standing {
     pub state: State,
     /// The trend's value on the last day that could be judged, at that week's loads.
     pub cleanliness: Option<f64>,
+    /// The standard error of `cleanliness`, from the scatter of the days.
+    pub cleanliness_error: Option<f64>,
     /// The start of that day's data.
     pub cleanliness_at: Option<DateTime<Utc>>,
     /// The time of the newest point.
@@ -105,6 +110,11 @@ impl Watch {
         self.log.all().iter().filter(|alert| alert.resolved_at.is_none())
     }
 
+    fn is_vague(&self, scene: &Scene) -> bool {
+        let limit = Thresholds::of(scene.asset).first();
+        self.fouling.cycle.level().is_some_and(|(level, error)| error > VAGUE && Some(level - 2.0 * error) < limit)
+    }
+
     pub(crate) fn standing_in(&self, scene: &Scene) -> Standing {
         let recent = self.fouling.cycle.recent();
         let judged = recent.last().map(|sample| sample.first);
@@ -112,17 +122,20 @@ impl Watch {
         let doubted = self.firing().any(|alert| alert.kind == AlertKind::Sensor);
         let patience = ((2.5 * spacing).max(if doubted { 0.0 } else { 7.0 }) * DAY as f64) as Millis;
         let fresh = judged.zip(self.as_of).is_some_and(|(judged, now)| now - judged <= patience);
+        let level = self.fouling.cycle.level();
+
         let state =
             match self.firing().filter(|alert| alert.kind != AlertKind::Sensor).map(|alert| alert.severity).max() {
                 Some(Severity::Critical) => State::Critical,
                 Some(Severity::Warning) => State::Warning,
                 None if self.as_of.is_some() && scene.baseline.is_none() => State::Learning,
-                None if fresh => State::Ok,
+                None if fresh && !self.is_vague(scene) => State::Ok,
                 None => State::Unknown,
             };
         Standing {
             state,
-            cleanliness: self.fouling.cycle.level().map(|(level, _)| level),
+            cleanliness: level.map(|(level, _)| level),
+            cleanliness_error: level.map(|(_, error)| error),
             cleanliness_at: judged.map(to_utc),
             as_of: self.as_of.map(to_utc),
             cleaned_at: self.fouling.cleaned_at.map(to_utc),
@@ -144,7 +157,10 @@ impl Watch {
         let thresholds = Thresholds::of(scene.asset);
         let [(outlook, forecast), (critical_outlook, critical_forecast)] = [thresholds.warning, thresholds.critical]
             .map(|limit| match (&trend, limit) {
-                (Some(trend), Some(limit)) if limit > 0.0 => trend.forecast(limit),
+                (Some(trend), Some(limit)) if limit > 0.0 => match trend.forecast(limit) {
+                    (Outlook::Never, _) if self.is_vague(scene) => (Outlook::TooLittleData, None),
+                    answer => answer,
+                },
                 (Some(_), _) => (Outlook::Never, None),
                 (None, _) => (Outlook::TooLittleData, None),
             });
@@ -209,7 +225,7 @@ mod tests {
 
     fn fouling_at(rate: f64) -> Health {
         let mut bench = Bench::new(CONDENSER, "");
-        bench.daily(0..100, |day| row(1.0 - rate * day as f64));
+        bench.daily(0..100, |day| row(1.0 / (1.0 + rate * day as f64)));
         bench.health()
     }
 
@@ -224,8 +240,16 @@ mod tests {
     fn health_goes_out_flat_with_plain_dates() {
         let json = serde_json::to_value(fouling_at(0.0008)).unwrap();
         assert_eq!((&json["state"], &json["outlook"]), (&"ok".into(), &"reaches".into()));
-        assert!((json["cleanliness"].as_f64().unwrap() - 0.9208).abs() < 0.001);
-        assert!(json["forecast"]["date"].as_str().unwrap().starts_with("2025-05-0"), "{json}");
+        assert!((json["cleanliness"].as_f64().unwrap() - 0.9266).abs() < 0.001);
+        assert_eq!(json["forecast"]["date"], "2025-05-20");
+    }
+
+    #[test]
+    fn an_asset_that_scatters_too_much_to_tell_is_not_called_ok() {
+        let mut bench = Bench::new(CONDENSER, "");
+        bench.daily(0..45, |day| row(0.94 + 0.15 * (1.9 * day as f64).sin()));
+        assert_eq!((bench.timeline(), bench.health().standing.state), (vec![], State::Unknown));
+        assert_eq!(bench.health().outlook, Outlook::TooLittleData);
     }
 
     #[test]

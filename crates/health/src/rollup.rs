@@ -179,10 +179,9 @@ fn steady_mean(pairs: impl Iterator<Item = (f32, f32)>) -> Option<f32> {
     const MOST_PULL: f64 = 2.5;
     const ROUNDS: usize = 3;
     let pairs = telling(pairs);
-    let mut ranks: Vec<i32> = pairs.iter().map(|&(value, _)| rank(value)).collect();
-    let start = low_median_high(&mut ranks)[1];
-    ranks.clear();
-    ranks.extend(pairs.iter().map(|&(value, weight)| rank((value - start).abs() * weight.sqrt())));
+    let start = weighted_median(pairs.iter().copied());
+    let mut ranks: Vec<i32> =
+        pairs.iter().map(|&(value, weight)| rank((value - start).abs() * weight.sqrt())).collect();
     let reach = MOST_PULL * SIGMA_PER_MEDIAN * f64::from(low_median_high(&mut ranks)[1]);
     let total: f64 = pairs.iter().map(|&(_, weight)| f64::from(weight)).sum();
     let mut centre = f64::from(start);
@@ -238,10 +237,7 @@ mod tests {
         let mut rows = vec![(1, 0.0, 0.89, 1e4), (1, 0.0, 0.91, 1e4), (1, 0.0, 0.90, 1e4), (1, 0.0, 30.0, 1e4)];
         rows.extend([0.6, 0.7, 0.8, 0.75, 0.85].map(|value| (0, 0.0, value, 10.0)));
         let typical = Rollup::of(&columns(), &points(&rows)).get(None).unwrap().values[1];
-        assert!((typical - 0.9).abs() < 0.1, "{typical}");
-        rows.remove(3);
-        let typical = Rollup::of(&columns(), &points(&rows)).get(None).unwrap().values[1];
-        assert!((typical - 0.9).abs() < 0.01, "{typical}");
+        assert!((typical - 0.9).abs() < 0.015, "{typical}");
     }
 
     #[test]

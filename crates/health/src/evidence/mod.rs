@@ -11,7 +11,7 @@ pub(crate) use limits::{Bound, LimitDay, Place};
 pub(crate) use track::Track;
 
 use crate::line::mean;
-use crate::{Points, Rollup, Subject, Suspect};
+use crate::{Points, Reason, Rollup, Subject, Suspect};
 
 /// All that alerts need of one asset's site day. It depends on the day's points and the plant file, not on events.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -58,6 +58,7 @@ pub(crate) struct Band {
     pub(crate) load_point: u8,
     pub(crate) count: u32,
     pub(crate) load: f32,
+    pub(crate) duty: f32,
     pub(crate) rise: f32,
     pub(crate) subcooling: f32,
 }
@@ -121,6 +122,7 @@ pub fn summarise(subject: Subject, asset: usize, day: NaiveDate, points: &Points
         load_point,
         count: typical.count,
         load: typical.load,
+        duty: typical.value(&columns, Kpi::Duty),
         rise: typical.value(&columns, Kpi::Tr),
         subcooling: typical.value(&columns, Kpi::Subcooling),
     };
@@ -193,7 +195,10 @@ fn suspicions(suspects: &[Suspect], watched: &[Millis]) -> Vec<Suspicion> {
                 (watched.partition_point(|&time| time < run.from), watched.partition_point(|&time| time <= run.to));
             marks[from..to.max(from)].fill(true);
         }
-        let suspect = runs().max_by_key(|run| run.to - run.from).filter(|_| marks.contains(&true))?.clone();
+        let suspect = runs()
+            .max_by_key(|run| (run.to - run.from, run.reason != Reason::Bad))
+            .filter(|_| marks.contains(&true))?
+            .clone();
         Some(Suspicion { suspect, track: watched.iter().copied().zip(marks).collect() })
     };
     tags.into_iter().filter_map(of_tag).collect()

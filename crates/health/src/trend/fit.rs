@@ -18,7 +18,7 @@ const LEAST_ERROR: f64 = 0.0005;
 #[derive(Clone, Copy, Debug)]
 struct Shape {
     onset: f64,
-    /// In days; infinite for a straight line.
+    /// In days: infinite for a straight line, and negative for growth that has been quickening.
     time_constant: f64,
     terms: usize,
 }
@@ -30,7 +30,12 @@ impl Shape {
     fn at(&self, day: f64, span: f64) -> Terms {
         let grown =
             |since: f64| if self.time_constant.is_finite() { -(-since / self.time_constant).exp_m1() } else { since };
-        let growth = if self.terms > 1 { grown((day - self.onset).max(0.0)) / grown(-self.onset) } else { 0.0 };
+        let growth = match grown(-self.onset) {
+            _ if self.terms < 2 => 0.0,
+            // A quickening is not expected to go on, but to keep the rate that it has reached.
+            today if day > 0.0 && self.time_constant < 0.0 => 1.0 + day * (1.0 - today) / self.time_constant / today,
+            today => grown((day - self.onset).max(0.0)) / today,
+        };
         [1.0, growth, if self.terms > 2 { (day - self.onset).min(0.0) / span } else { 0.0 }]
     }
 }
@@ -138,9 +143,9 @@ fn shapes(series: &[(f64, f64)]) -> Vec<(Shape, f64)> {
     let mut shapes = vec![(Shape { onset: start, time_constant: STRAIGHT, terms: 1 }, 0.2)];
     let each = 0.3 / onsets.len().max(1) as f64;
     for (onset, prior) in onsets.iter().map(|&onset| (onset, each)).chain([(start, 0.4)]) {
-        shapes.push((Shape { onset, time_constant: STRAIGHT, terms: 2 }, 0.6 * prior));
-        let levelling = TIME_CONSTANTS.map(|spans| Shape { onset, time_constant: -onset * spans, terms: 2 });
-        shapes.extend(levelling.map(|shape| (shape, 0.4 * prior / TIME_CONSTANTS.len() as f64)));
+        let curve = |spans: f64, share: f64| (Shape { onset, time_constant: -onset * spans, terms: 2 }, share * prior);
+        shapes.extend([curve(STRAIGHT, 0.6), curve(-1.0, 0.03), curve(-3.0, 0.07)]);
+        shapes.extend(TIME_CONSTANTS.map(|spans| curve(spans, 0.3 / TIME_CONSTANTS.len() as f64)));
         if onset > start {
             shapes.push((Shape { onset, time_constant: STRAIGHT, terms: 3 }, prior / 3.0));
         }
@@ -223,7 +228,10 @@ impl Belief {
 
     pub(super) fn quantile(&self, share: f64) -> f64 {
         let reach = self.0.iter().map(|part| part.centre.abs() + 10.0 * part.error).fold(0.0, f64::max);
-        bisect(-reach, reach, reach * 1e-5, |value| 1.0 - self.chance_above(value) >= share)
+        let within = reach * 1e-5;
+        let value = bisect(-reach, reach, within, |value| 1.0 - self.chance_above(value) >= share);
+        // The course with no growth puts its whole weight on exactly zero.
+        if value.abs() < within.max(1e-8) { 0.0 } else { value }
     }
 }
 

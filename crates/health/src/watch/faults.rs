@@ -15,10 +15,11 @@ use crate::{AlertKind, Detail, Evidence, Grounds, Severity, Symptom};
 const DRAIN_COOLER: Line = (AlertKind::DrainCooler, "");
 const AIR_INGRESS: Line = (AlertKind::AirIngress, "");
 
-/// The least rise that counts: of DCA and subcooling in K, and of the water's rise as a share.
+/// The least change that counts: of DCA and subcooling in K, and of the water's rise and duty as a share.
 const DCA_RISE: f64 = 2.5;
 const SUBCOOLING_RISE: f64 = 1.0;
 const WATER_RISE: f64 = 0.12;
+const DUTY_SHORTFALL: f64 = 0.07;
 /// The loss of cleanliness that must come with the subcooling.
 const AIR_LOSS: f64 = 0.025;
 /// The most days of the baseline that are kept for comparison.
@@ -33,6 +34,8 @@ pub(crate) struct Faults {
     dca: Excess,
     subcooling: Excess,
     rise: Excess,
+    /// By what share a condenser's measured duty falls short of the baseline's at the same load.
+    shortfall: Excess,
     /// The last days on which subcooling was normal.
     airless: Vec<Sample>,
     /// The first point and the number of the unbroken days that look like air.
@@ -71,7 +74,13 @@ impl Excess {
 
 impl Faults {
     pub(crate) fn signs(&self) -> Signs {
-        Signs { dca_up: self.dca.up, subcooling_up: self.subcooling.up, rise_up: self.rise.up, ..Signs::default() }
+        Signs {
+            dca_up: self.dca.up,
+            subcooling_up: self.subcooling.up,
+            rise_up: self.rise.up,
+            duty_down: self.shortfall.up,
+            ..Signs::default()
+        }
     }
 
     /// Tells whether air explains the day's cleanliness.
@@ -87,6 +96,9 @@ impl Faults {
             Kind::Condenser => {
                 if let Some((rise, usual)) = self.beside_baseline(day, |band| band.rise, true) {
                     self.rise.step(scene, day, rise / usual - 1.0, WATER_RISE);
+                }
+                if let Some((duty, usual)) = self.beside_baseline(day, |band| band.duty, true) {
+                    self.shortfall.step(scene, day, 1.0 - duty / usual, DUTY_SHORTFALL);
                 }
                 return self.judge_air(scene, day, fouling, log);
             }
@@ -160,7 +172,7 @@ impl Faults {
         let before =
             number(median(self.airless.iter().map(|earlier| earlier.deposit(sample.conductance)))).unwrap_or(0.0);
         let loss = 1.0 / (1.0 + before) - sample.cleanliness;
-        let airy = scene.can_judge(day) && share > 1.0 && loss > AIR_LOSS.max(3.0 * fouling.cycle.scatter());
+        let airy = scene.can_judge(day) && share > 1.0 && loss > AIR_LOSS.max(3.0 * fouling.cycle.error(&sample));
         let firing = log.firing(AIR_INGRESS).is_some();
         // Subcooling that has come without a loss is the new normal, from which a later loss is not counted.
         if share < 0.4 || (self.subcooling.up && !airy && !firing) {

@@ -1,10 +1,11 @@
 //! The fouling alert, and the cleanings that end it.
 
-use kalor_plant::{Asset, Kpi, Millis, to_utc};
+use kalor_plant::{Kpi, Millis, to_utc};
 use serde::{Deserialize, Serialize};
 
 use super::Scene;
 use super::log::{Line, Log};
+use super::thresholds::{HYSTERESIS, Spell, Thresholds};
 use crate::cycles::{Cycle, Sample, Step};
 use crate::diagnosis::{self, Signs};
 use crate::line::newest;
@@ -12,30 +13,8 @@ use crate::rows::DAY;
 use crate::{AlertKind, Detail, EventKind, Evidence, Grounds, Severity, Symptom};
 
 const LINE: Line = (AlertKind::Fouling, "");
-/// How far above a limit cleanliness must return.
-const HYSTERESIS: f64 = 0.03;
 /// How far the date that someone recorded may be from the step that it explains.
 const RECORDING_SLACK: Millis = 3 * DAY;
-
-/// An asset's lower limits on cleanliness.
-#[derive(Clone, Copy)]
-pub(crate) struct Thresholds {
-    pub(crate) warning: Option<f64>,
-    pub(crate) critical: Option<f64>,
-    /// How many days it must be passed for.
-    days: f64,
-}
-
-impl Thresholds {
-    pub(crate) fn of(asset: &Asset) -> Thresholds {
-        let limit = asset.limits.iter().find(|limit| limit.kpi == Kpi::Cleanliness);
-        Thresholds {
-            warning: limit.and_then(|limit| limit.warn_below),
-            critical: limit.and_then(|limit| limit.critical_below),
-            days: limit.and_then(|limit| limit.duration).map_or(2.0, |duration| (duration as f64 / DAY as f64).ceil()),
-        }
-    }
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Fouling {
@@ -50,8 +29,8 @@ pub(crate) struct Fouling {
     /// Events up to here have been taken.
     taken: Option<Millis>,
     dropped: bool,
-    /// The first of the unbroken days below the warning limit, and below the critical one.
-    below: [Option<Sample>; 2],
+    /// For the first limit, and for the critical one.
+    below: [Option<Spell>; 2],
 }
 
 /// Whether the tubes are clean after such an event.
@@ -109,9 +88,9 @@ impl Fouling {
             return;
         }
         let thresholds = Thresholds::of(scene.asset);
-        let limits = [thresholds.warning.or(thresholds.critical), thresholds.critical];
+        let limits = [thresholds.first(), thresholds.critical];
         for (below, limit) in self.below.iter_mut().zip(limits) {
-            *below = limit.filter(|&limit| sample.cleanliness < limit).map(|_| below.unwrap_or(sample));
+            *below = limit.and_then(|limit| Spell::after(*below, &sample, limit));
         }
         let firing = log.firing(LINE).map(|alert| alert.severity);
         if firing.is_none() && self.below[0].is_none() {
@@ -155,20 +134,21 @@ impl Fouling {
         self.begin_cycle(step.at);
         // A cleaning that leaves it under the limit has not ended the trouble.
         let thresholds = Thresholds::of(scene.asset);
-        if self.cycle.newest(2).all(|(value, _)| Some(value) >= thresholds.warning.or(thresholds.critical)) {
+        if self.cycle.newest(2).all(|(value, _)| Some(value) >= thresholds.first()) {
             log.resolve(LINE, now);
         }
     }
 
     /// Days below the limit may be chance or a spell of high load, so they count only if they are far below it,
     /// or the trend is below it too.
-    fn has_passed(&self, limit: f64, since: Option<Sample>, days: f64, (level, error): (f64, f64)) -> bool {
+    fn has_passed(&self, limit: f64, spell: Option<Spell>, days: f64, (level, error): (f64, f64)) -> bool {
         /// The trend must show, at two standard errors, that cleanliness is no more than this above the limit.
         const TOLERANCE: f64 = 0.015;
-        let (Some(since), Some(today)) = (since, self.cycle.recent().last()) else { return false };
+
         let plain =
             || self.cycle.newest(days.clamp(1.0, 2.0) as usize).all(|(value, error)| value + 3.0 * error < limit);
-        today.day - since.day + 1.0 >= days && (level < limit.min(limit + TOLERANCE - 2.0 * error) || plain())
+        spell.is_some_and(|spell| spell.has_lasted(days))
+            && (level < limit.min(limit + TOLERANCE - 2.0 * error) || plain())
     }
 
     fn has_recovered(&self, limit: f64, level: f64) -> bool {
@@ -201,7 +181,7 @@ impl Fouling {
                 expected: Some(1.0),
                 limit: Some(limit),
                 load_points: scene.load_points(day.load_points()),
-                since: to_utc(self.below[0].map_or(day.first, |since| since.first)),
+                since: to_utc(self.below[0].map_or(day.first, |spell| spell.since)),
                 ..Grounds::default()
             },
             causes: diagnosis::of_fouling(scene.asset.kind, signs),

@@ -10,8 +10,9 @@ mod log;
 mod sensors;
 #[cfg(test)]
 mod tests;
+mod thresholds;
 
-use kalor_plant::{Asset, Millis};
+use kalor_plant::{Asset, Millis, Source};
 use serde::{Deserialize, Serialize};
 
 use crate::diagnosis::Signs;
@@ -19,10 +20,11 @@ use crate::line::{newest, remember};
 use crate::rows::DAY;
 use crate::{Alert, Event, Evidence, Learnt, Subject};
 use faults::Faults;
-pub(crate) use fouling::{Fouling, Thresholds, starts_cycle};
+pub(crate) use fouling::{Fouling, starts_cycle};
 use limits::Limits;
 use log::Log;
 use sensors::Sensors;
+pub(crate) use thresholds::Thresholds;
 
 /// What is known of one asset after some days. Apart from its alerts and cleanings, its size is bounded.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -90,12 +92,12 @@ impl Watch {
                 self.fouling.take_events(scene, day.last, &mut self.log).is_some_and(|at| at > day.first);
             if !spans_a_cleaning && (complete || self.looks_complete(day)) {
                 let air = self.faults.judge(scene, day, &self.fouling, &mut self.log);
-                let signs = self.signs();
+                let signs = self.signs(scene);
                 self.fouling.judge(scene, day, air, signs, &mut self.log);
             }
             self.sensors.judge(scene, day, &mut self.log);
             if day.limits.iter().any(|limit| self.limits.is_stirred(limit)) {
-                let signs = self.signs_on(day);
+                let signs = self.signs_on(scene, day);
                 self.limits.judge(scene, day, signs, &mut self.log);
             }
             self.limits.note(day);
@@ -115,14 +117,16 @@ impl Watch {
         regular || matches!(newest(&self.days, 2), [a, b] if apart(a.0, b.0) && apart(b.0, day.first))
     }
 
-    fn signs(&self) -> Signs {
-        Signs { sudden: self.fouling.has_dropped(), ..self.faults.signs() }
+    fn signs(&self, scene: &Scene) -> Signs {
+        let load = scene.subject.unit.load;
+        let flow_measured = scene.asset.cold.flow.iter().flat_map(Source::tags).any(|tag| Some(tag) != load);
+        Signs { sudden: self.fouling.has_dropped(), flow_measured, ..self.faults.signs() }
     }
 
-    fn signs_on(&self, day: &Evidence) -> Signs {
+    fn signs_on(&self, scene: &Scene, day: &Evidence) -> Signs {
         const NOTICEABLY_DIRTY: f64 = 0.95;
         let cleanliness = day.trusted_cleanliness().or(self.fouling.cycle.recent().last().map(|last| last.cleanliness));
-        Signs { dirty: cleanliness.map(|value| value < NOTICEABLY_DIRTY), ..self.signs() }
+        Signs { dirty: cleanliness.map(|value| value < NOTICEABLY_DIRTY), ..self.signs(scene) }
     }
 
     /// Every alert so far, oldest first.

@@ -10,10 +10,19 @@ use crate::line::number;
 use crate::rows::{DAY, HOUR};
 use crate::{AlertKind, Detail, Evidence, Grounds, Reason, Severity, Suspect, Symptom, diagnosis};
 
-/// By how long suspected points must outweigh sound ones.
-const PERSISTENCE: Millis = 6 * HOUR;
-/// The most that one point counts for, so that it takes three however far apart they are.
-const MOST_PER_POINT: Millis = PERSISTENCE / 3;
+/// By how much suspected points must outweigh sound ones.
+const PERSISTENCE: Millis = DAY;
+
+/// What a point that follows the last by `gap` counts for: the plainer the fault, the more.
+/// However far apart they are, it takes three points
+/// of a dead instrument, or five of one that may only be off.
+fn worth(reason: Reason, gap: Millis) -> Millis {
+    match reason {
+        Reason::Stuck | Reason::Bad => 4 * gap.min(2 * HOUR),
+        Reason::Disagrees { .. } => (2 * gap).min(5 * HOUR),
+        Reason::HeatBalance => gap.min(5 * HOUR),
+    }
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Sensors {
@@ -41,6 +50,9 @@ impl Sensors {
         for suspicion in &day.suspicions {
             let suspect = suspicion.suspect.clone();
             match self.doubts.iter_mut().find(|doubt| doubt.suspect.tag == suspect.tag) {
+                // A stray bad cell says nothing new of a tag that is already in doubt.
+                Some(doubt)
+                    if suspect.reason == Reason::Bad && doubt.suspect.reason != Reason::Bad && !day.is_doubtful() => {}
                 Some(doubt) => doubt.suspect = suspect,
                 None => self.doubts.push(Doubt {
                     since: suspect.from,
@@ -76,7 +88,7 @@ impl Doubt {
         let line = (AlertKind::Sensor, tag.name.as_str());
         let mut described = false;
         for (time, suspected) in points {
-            let worth = last.replace(time).map_or(0, |last| (time - last).min(MOST_PER_POINT));
+            let worth = last.replace(time).map_or(0, |last| worth(self.suspect.reason, time - last));
             if suspected {
                 if self.balance == 0 && !self.firing {
                     self.since = time;

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test's helper fails the test")]
 
 mod accuracy;
+mod alerts;
 mod baselines;
 mod cuts;
 mod sensors;

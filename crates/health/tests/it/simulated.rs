@@ -188,14 +188,19 @@ impl Run {
         sums.into_iter().map(|(day, (sum, weights))| (day, sum / weights)).collect()
     }
 
-    /// The RMS error of the daily cleanliness on the days chosen, and the share of those days that have one.
-    pub(crate) fn error(&self, asset: &str, judged: impl Fn(Millis) -> bool) -> (f64, f64) {
+    /// The true cleanliness of each day that has one, by the day's number.
+    pub(crate) fn truth(&self, asset: &str) -> Vec<(Millis, f64)> {
         let text = read_to_string(format!("{CASE}/{}/true-cleanliness.csv", self.log.year)).unwrap();
         let mut rows = text.lines().map(|line| line.split(',').collect::<Vec<_>>());
         let column = rows.next().unwrap().iter().position(|&name| name == asset).unwrap();
         let number =
             |date: &str| (self.log.plant.site.zone.day_start(date.parse::<NaiveDate>().unwrap()) - day(0)) / DAY;
-        let truth = rows.filter_map(|row| Some((number(row[0]), row[column].parse::<f64>().ok()?)));
+        rows.filter_map(|row| Some((number(row[0]), row[column].parse::<f64>().ok()?))).collect()
+    }
+
+    /// The RMS error of the daily cleanliness on the days chosen, and the share of those days that have one.
+    pub(crate) fn error(&self, asset: &str, judged: impl Fn(Millis) -> bool) -> (f64, f64) {
+        let truth = self.truth(asset).into_iter();
         let (truth, daily): (Vec<_>, _) = (truth.filter(|&(day, _)| judged(day)).collect(), self.daily(asset));
         let squares: Vec<_> = truth.iter().filter_map(|(day, truth)| Some((daily.get(day)? - truth).powi(2))).collect();
         ((squares.iter().sum::<f64>() / squares.len() as f64).sqrt(), squares.len() as f64 / truth.len() as f64)

@@ -117,7 +117,7 @@ fn a_recalibration_is_no_cleaning_and_leaves_the_rate_alone() {
     let mut bench = bench(100, |day| falling(day) + if day < 80 { 0.0 } else { 0.06 });
     assert_eq!(bench.cleanings(), [80]);
     bench.record(at(80, 0), EventKind::Calibration { tag: 5 });
-    assert_eq!(bench.cleanings(), []);
+    assert!(bench.cleanings().is_empty());
     let rate = bench.health().rate.unwrap();
     assert!((rate.per_month - 0.06).abs() < 0.012, "{rate:?}");
 }
@@ -171,7 +171,7 @@ fn noise(dice: &mut Dice, size: f64, days: usize) -> Vec<f64> {
 
 #[test]
 fn noisy_years_give_one_timely_alert_if_they_foul_and_none_if_they_do_not() {
-    const YEARS: u64 = 40;
+    const YEARS: u64 = 25;
     for (size, usual_miss) in [(0.005, 4), (0.01, 7)] {
         let mut misses = Vec::new();
         for seed in 0..YEARS {

@@ -1,0 +1,72 @@
+//! The limits on cleanliness, and how long it has been below them.
+
+use kalor_plant::{Asset, Kpi, Millis};
+use serde::{Deserialize, Serialize};
+
+use crate::cycles::Sample;
+use crate::rows::DAY;
+
+/// How far above a limit cleanliness must return.
+pub(super) const HYSTERESIS: f64 = 0.03;
+
+/// An asset's lower limits on cleanliness.
+#[derive(Clone, Copy)]
+pub(crate) struct Thresholds {
+    pub(crate) warning: Option<f64>,
+    pub(crate) critical: Option<f64>,
+    /// How many days it must be passed for.
+    pub(super) days: f64,
+}
+
+impl Thresholds {
+    /// The limit that is met first.
+    pub(crate) fn first(self) -> Option<f64> {
+        self.warning.or(self.critical)
+    }
+
+    pub(crate) fn of(asset: &Asset) -> Thresholds {
+        let limit = asset.limits.iter().find(|limit| limit.kpi == Kpi::Cleanliness);
+        Thresholds {
+            warning: limit.and_then(|limit| limit.warn_below),
+            critical: limit.and_then(|limit| limit.critical_below),
+            days: limit.and_then(|limit| limit.duration).map_or(2.0, |duration| (duration as f64 / DAY as f64).ceil()),
+        }
+    }
+}
+
+/// A run of days below a limit. A weekend at low load, just above it, does not end the run.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Spell {
+    pub(super) since: Millis,
+    /// Days below. The time between two tests that are both below counts in full.
+    days: f64,
+    /// The last day with data.
+    day: f64,
+    /// Days with data since the last one below.
+    above: u8,
+}
+
+impl Spell {
+    /// Whether cleanliness is below the limit today, and has been for so many days.
+    pub(super) fn has_lasted(self, days: f64) -> bool {
+        self.above == 0 && self.days >= days
+    }
+
+    pub(super) fn after(spell: Option<Spell>, sample: &Sample, limit: f64) -> Option<Spell> {
+        const MOST_ABOVE: u8 = 4;
+        let day = sample.day;
+        match spell {
+            _ if sample.cleanliness >= limit + HYSTERESIS => None,
+            Some(spell) if sample.cleanliness >= limit => {
+                (spell.above < MOST_ABOVE).then_some(Spell { day, above: spell.above + 1, ..spell })
+            }
+            Some(spell) => Some(Spell {
+                days: spell.days + if spell.above == 0 { day - spell.day } else { 1.0 },
+                day,
+                above: 0,
+                ..spell
+            }),
+            None => (sample.cleanliness < limit).then_some(Spell { since: sample.first, days: 1.0, day, above: 0 }),
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Alerts, cleanings and forecasts against the simulator's truth. With `--nocapture` these print the figures of
+//! docs/alerts.md.
+
+use kalor_health::{Alert, AlertKind, CauseCode, Evidence, Health, State, Watch, health, summarise};
+use kalor_plant::Millis;
+
+use crate::simulated::{DAY, HOUR, Log, Run, day};
+
+fn number(time: Millis) -> Millis {
+    (time - day(0)).div_euclid(DAY)
+}
+
+/// One asset, judged day by day.
+struct Judged<'a> {
+    run: &'a Run,
+    asset: usize,
+    days: Vec<Evidence>,
+    watch: Watch,
+    truth: Vec<(Millis, f64)>,
+}
+
+impl<'a> Judged<'a> {
+    fn of(run: &'a Run, id: &str) -> Judged<'a> {
+        let (subject, asset, points) = (run.log.subject(), run.log.asset(id), run.of(id));
+        let (mut days, mut watch, mut from) = (Vec::new(), Watch::default(), 0);
+        for times in points.times.chunk_by(|&a, &b| number(a) == number(b)) {
+            let (evidence, _) =
+                summarise(subject, asset, subject.zone.day(times[0]), &points.slice(from..from + times.len()));
+            from += times.len();
+            watch.step(subject, &run.learnt, asset, &evidence, from < points.len());
+            days.push(evidence);
+        }
+        Judged { run, asset, days, watch, truth: run.truth(id) }
+    }
+
+    /// The truth over the nearest week of running, as one day's moves with that day's loads.
+    fn truth(&self, on: Millis) -> f64 {
+        let mut nearest = self.truth.clone();
+        nearest.sort_by_key(|(day, _)| (day - on).abs());
+        nearest[..7].sort_by(|a, b| a.1.total_cmp(&b.1));
+        nearest[3].1
+    }
+
+    fn crossing(&self, from: Millis) -> Millis {
+        (from..365).find(|&day| self.truth(day) < 0.9).unwrap()
+    }
+
+    fn alerts(&self, kind: AlertKind) -> Vec<Alert> {
+        self.watch.alerts().into_iter().filter(|alert| alert.kind == kind).collect()
+    }
+
+    fn health_before(&self, number: Millis) -> Health {
+        let end =
+            self.days.partition_point(|evidence| self.run.log.plant.site.zone.day_start(evidence.day) < day(number));
+        health(self.run.log.subject(), &self.run.learnt, self.asset, &self.days[..end])
+    }
+}
+
+const ASSETS: [&str; 5] = ["superheater", "economizer", "hp-heater", "condenser", "oil-cooler"];
+
+/// The days on which each spell that passes the limit begins and is cleaned. No cleaning is recorded here.
+fn spells(year: &str, asset: &str) -> &'static [(Millis, Option<Millis>)] {
+    match (year, asset) {
+        ("fouling-year", "superheater") => &[(60, None)],
+        ("fouling-year", "economizer") => &[(45, Some(238))],
+        ("fouling-year", "hp-heater") => &[(100, None)],
+        ("fouling-year", "condenser") => &[(40, Some(150)), (152, Some(280))],
+        ("fouling-year", "oil-cooler") => &[(35, Some(190))],
+        ("faulty-year", "economizer") => &[(150, None)],
+        _ => &[],
+    }
+}
+
+/// Holds each spell to one alert, and gives the alerts of other kinds with their asset, subject and days.
+fn check(
+    name: &str,
+    run: &Run,
+    most_days_off: Millis,
+) -> Vec<(&'static str, &'static str, String, Millis, Option<Millis>)> {
+    let (mut others, mut offs) = (Vec::new(), Vec::new());
+    for id in ASSETS {
+        let (judged, spells) = (Judged::of(run, id), spells(run.log.year, id));
+        let (alerts, found) = (judged.alerts(AlertKind::Fouling), judged.watch.cleanings());
+        let cleanings: Vec<Millis> = spells.iter().filter_map(|spell| spell.1).collect();
+        assert_eq!((alerts.len(), found.len()), (spells.len(), cleanings.len()), "{name}, {id}: {alerts:?} {found:?}");
+        for (alert, &(start, cleaned)) in alerts.iter().zip(spells) {
+            let fired = number(alert.fired_at);
+            assert!(
+                matches!(alert.detail.causes[0].code, CauseCode::Fouling | CauseCode::GasSideFouling),
+                "{name}: {alert:?}"
+            );
+            offs.push(fired - judged.crossing(start));
+            println!("{name}, {id}: fired at a true {:.3}", judged.truth(fired));
+            assert!((0.88..0.912).contains(&judged.truth(fired)), "{name}, {id}: fired at {}", judged.truth(fired));
+            let late = alert.resolved_at.zip(cleaned).map(|(resolved, cleaned)| number(resolved) - cleaned);
+            assert!(
+                late.map_or(alert.resolved_at.is_none() && cleaned.is_none(), |late| (0..=5).contains(&late)),
+                "{name}, {id}: {late:?}"
+            );
+        }
+        assert!(
+            found.iter().zip(cleanings).all(|(&found, cleaned)| (0..=3).contains(&(number(found) - cleaned))),
+            "{name}, {id}"
+        );
+        let rest = judged.watch.alerts().into_iter().filter(|alert| alert.kind != AlertKind::Fouling);
+        others.extend(rest.map(|a| (id, a.kind.name(), a.subject, number(a.fired_at), a.resolved_at.map(number))));
+    }
+    println!("{name}: days from the true crossing {offs:?}, other alerts {others:?}");
+    assert!(offs.iter().all(|off| off.abs() <= most_days_off), "{name}: {offs:?}");
+    others
+}
+
+#[test]
+fn a_clean_year_raises_nothing_and_forecasts_nothing() {
+    let run = Log::of("clean-year", 365).run();
+    assert_eq!(check("clean-year", &run, 0), []);
+    for id in ASSETS {
+        let judged = Judged::of(&run, id);
+        for number in [45, 90, 180, 270, 365] {
+            let health = judged.health_before(number);
+            assert_eq!((health.forecast, health.standing.state), (None, State::Ok), "{id} on day {number}");
+        }
+    }
+}
+
+#[test]
+fn each_spell_of_fouling_raises_one_alert_and_is_foreseen() {
+    let run = Log::of("fouling-year", 365).run();
+    assert_eq!(check("fouling-year", &run, 8), []);
+    for id in ["superheater", "economizer", "hp-heater", "oil-cooler"] {
+        let judged = Judged::of(&run, id);
+        let crossing = judged.crossing(0);
+        let forecast = judged.health_before(crossing - 30).forecast.unwrap();
+        let off = |date| number(run.log.plant.site.zone.day_start(date)) - crossing;
+        println!(
+            "{id}, 30 days ahead: {:+} days, from {:+} to {:+?}",
+            off(forecast.date),
+            off(forecast.earliest),
+            forecast.latest.map(off)
+        );
+        assert!((judged.truth(crossing + off(forecast.date)) - 0.9).abs() < 0.015, "{id}");
+    }
+}
+
+#[test]
+fn each_fault_raises_its_own_alert_and_no_fouling_alert() {
+    let others = check("faulty-year", &Log::of("faulty-year", 365).run(), 8);
+    let expected = [
+        ("superheater", "sensor", "B-FSH OUTLET TEMP", 110, 150),
+        ("hp-heater", "drain_cooler", "", 210, 225),
+        ("condenser", "sensor", "CW OUTLET TEMP", 70, 78),
+    ];
+    assert_eq!(others.len(), expected.len());
+    for (found, (id, kind, subject, from, to)) in others.iter().zip(expected) {
+        assert_eq!((found.0, found.1, found.2.as_str()), (id, kind, subject));
+        assert!((from..from + 6).contains(&found.3) && (to..to + 3).contains(&found.4.unwrap()), "{found:?}");
+    }
+}
+
+#[test]
+fn a_round_each_shift_is_enough() {
+    for year in ["clean-year", "fouling-year"] {
+        let run = Log::of(year, 365).keep(|time| (time - day(0)) % (8 * HOUR) == 3 * HOUR).run();
+        assert_eq!(check(&format!("{year}, three rows a day"), &run, 14), []);
+    }
+}
+
+/// The kind and likeliest cause of an asset's alerts.
+fn causes(run: &Run, id: &str) -> Vec<(AlertKind, CauseCode)> {
+    Judged::of(run, id).watch.alerts().iter().map(|alert| (alert.kind, alert.detail.causes[0].code)).collect()
+}
+
+#[test]
+fn faults_put_into_the_readings_are_told_apart() {
+    let fault = || day(50)..day(62);
+    let run = (Log::of("clean-year", 75))
+        .spoil("CONDENSER PRESS", fault(), |_, pressure| 1.12 * pressure)
+        .spoil("HPH FW OUTLET TEMP", fault(), |_, temperature| temperature - 1.5)
+        .spoil("ECO WATER OUTLET TEMP", fault(), |_, temperature| temperature - 1.4)
+        .run();
+    assert_eq!(causes(&run, "condenser"), [(AlertKind::AirIngress, CauseCode::AirIngress)]);
+    assert_eq!(causes(&run, "hp-heater"), [(AlertKind::Fouling, CauseCode::HighLevel)]);
+
+    // Nothing checks a condenser's one water flow meter, but the turbine has not stopped sending it heat.
+    let drifting = |time, flow| flow * (1.0 - 0.01 * (time - day(45)) as f64 / DAY as f64);
+    let run = Log::of("clean-year", 70).spoil("CW FLOW", day(45)..day(70), drifting).run();
+    assert_eq!(causes(&run, "condenser"), [(AlertKind::Fouling, CauseCode::InstrumentDrift)]);
+}
