@@ -155,10 +155,11 @@ impl Watch {
             .collect();
         let trend = Trend::of(&samples, &fouling.steps).filter(|_| scene.baseline.is_some());
         let thresholds = Thresholds::of(scene.asset);
+        let undecided = self.is_vague(scene) && !self.firing().any(|alert| alert.kind == AlertKind::Fouling);
         let [(outlook, forecast), (critical_outlook, critical_forecast)] = [thresholds.warning, thresholds.critical]
             .map(|limit| match (&trend, limit) {
                 (Some(trend), Some(limit)) if limit > 0.0 => match trend.forecast(limit) {
-                    (Outlook::Never, _) if self.is_vague(scene) => (Outlook::TooLittleData, None),
+                    (Outlook::Never | Outlook::Passed, _) if undecided => (Outlook::TooLittleData, None),
                     answer => answer,
                 },
                 (Some(_), _) => (Outlook::Never, None),
