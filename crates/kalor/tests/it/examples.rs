@@ -38,8 +38,13 @@ fn each_kind_has_an_example_whose_readings_suit_its_geometry() {
         for (id, asset) in result["assets"].as_object().unwrap() {
             let point = &asset["points"][0];
             assert_eq!(point["flags"], serde_json::json!([]), "{id}");
-            let ratio = point["u"].as_f64().unwrap() / point["u_clean"].as_f64().unwrap();
-            assert!((0.7..1.1).contains(&ratio), "{id}: {ratio}");
+            let value = |kpi: &str| point[kpi].as_f64().unwrap();
+            // A heater's `u` comes from the textbook split, which its rating does not use. Its TTD compares.
+            let suits = match kind {
+                "feedwater-heater" => (0.0..1.5).contains(&(value("ttd") - value("ttd_rated"))),
+                _ => (0.7..1.0).contains(&(value("u") / value("u_clean"))),
+            };
+            assert!(suits, "{id}: {point}");
         }
     }
 }
