@@ -17,9 +17,10 @@ fn the_gresik_sheet_gives_its_share_of_fuel_heat_at_each_load_point() {
     let points = daemon.list("/assets/u3-superheater/kpis?kpi=duty_share,ttd&limit=2", "points");
     let table = daemon.get("/assets/u3-superheater/load-points");
     assert_eq!(points.len(), 3);
-    for (index, share) in [9.78, 9.83, 10.01].into_iter().enumerate() {
+    // Computed with CoolProp and Cantera.
+    for (index, share) in [9.776, 9.835, 10.012].into_iter().enumerate() {
         let (point, row) = (&points[index], &table["load_points"][index]);
-        assert!((point["duty_share"].as_f64().unwrap() - share).abs() < 0.006, "{point}");
+        assert!((point["duty_share"].as_f64().unwrap() - share).abs() < 0.005, "{point}");
         assert!(point["ttd"].is_null());
         assert_eq!((&row["name"], &row["now"]["kpis"]["duty_share"]), (&point["load_point"], &point["duty_share"]));
     }

@@ -97,7 +97,7 @@ impl From<IngestError> for Problem {
         match error {
             IngestError::Store(error) => error.into(),
             IngestError::Sheet(SheetError::TooLarge(why)) => Problem::new(StatusCode::PAYLOAD_TOO_LARGE, why),
-            IngestError::Sheet(SheetError::Refused(why)) => Problem::unprocessable(why),
+            IngestError::Sheet(SheetError::Refused(why) | SheetError::DateOrder(why)) => Problem::unprocessable(why),
             other => Problem::internal(other),
         }
     }
