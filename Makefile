@@ -1,4 +1,4 @@
-.PHONY: demo test build lint
+.PHONY: demo test build lint benchmark
 
 # Runs the daemon on the built-in plants. Options go in ARGS: make demo ARGS="--listen 127.0.0.1:9000"
 demo:
@@ -15,3 +15,8 @@ build:
 
 lint:
 	@.ci/lint
+
+# Takes about ten minutes. Options go in ARGS: make benchmark ARGS="--only year --runs 3"
+benchmark: build
+	@tools/ensure postgres python
+	python3 -B tools/benchmark/run.py "$${CARGO_TARGET_DIR:-target}/release/kalor" $(ARGS)
