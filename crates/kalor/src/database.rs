@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use kalor_cluster::{Cluster, ClusterError};
 
+const DEFAULT_FOLDER: &str = "kalor-data";
+
 #[derive(clap::Args)]
 pub(crate) struct DatabaseArgs {
     /// The folder of Kalor's private Postgres [default: kalor-data]
@@ -31,13 +33,22 @@ impl DatabaseArgs {
         self.open(Cluster::join)
     }
 
-    fn open(self, private: fn(&Path) -> Result<Cluster, ClusterError>) -> anyhow::Result<Database> {
+    /// The data folder, or `None` if the Postgres is the user's own.
+    pub(crate) fn folder(&self) -> Option<PathBuf> {
+        self.server().is_none().then(|| self.data_dir.clone().unwrap_or_else(|| DEFAULT_FOLDER.into()))
+    }
+
+    fn server(&self) -> Option<String> {
         // A flag outranks the environment, where DATABASE_URL may be meant for some other program.
         let inherited = || std::env::var("DATABASE_URL").ok().filter(|url| !url.is_empty() && self.data_dir.is_none());
-        if let Some(url) = self.database_url.clone().or_else(inherited) {
+        self.database_url.clone().or_else(inherited)
+    }
+
+    fn open(self, private: fn(&Path) -> Result<Cluster, ClusterError>) -> anyhow::Result<Database> {
+        if let Some(url) = self.server() {
             return Ok(Database::Server { url });
         }
-        let folder = self.data_dir.unwrap_or_else(|| "kalor-data".into());
+        let folder = self.data_dir.unwrap_or_else(|| DEFAULT_FOLDER.into());
         Ok(Database::Private { cluster: private(&folder)?, folder })
     }
 }

@@ -3,6 +3,8 @@
 mod commands;
 mod database;
 mod draft;
+mod listen;
+mod log;
 mod output;
 mod plant_file;
 mod report;

@@ -1,61 +1,49 @@
-//! What `serve` and `demo` share: the address, the log, and running a daemon until it is told to stop.
+//! What `serve` and `demo` share: running a daemon until it is told to stop.
 
-use std::io::IsTerminal;
-use std::net::SocketAddr;
-
-use anyhow::{Context, bail};
 use kalor_plant::Plant;
 use kalor_server::Daemon;
-use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
-use tracing_subscriber::EnvFilter;
 
 use crate::database::{Database, DatabaseArgs};
+use crate::listen::Listen;
+use crate::log;
 
-#[derive(clap::Args)]
-pub(crate) struct Listen {
-    /// The address and port to serve on
-    #[arg(long, value_name = "ADDR", env = "KALOR_LISTEN", default_value = "127.0.0.1:8080")]
-    listen: String,
-}
-
-/// Runs a daemon until SIGTERM or Ctrl-C. `beside` runs with it, and stops it only by failing.
+/// Runs a daemon until SIGTERM or Ctrl-C. `beside` runs with it, is given its URL, and stops it only by failing.
 pub(crate) fn run_daemon(
     plant: Plant,
     listen: &Listen,
     database: DatabaseArgs,
-    beside: impl AsyncFnOnce(&Daemon, SocketAddr) -> anyhow::Result<()>,
+    beside: impl AsyncFnOnce(&Daemon, &str) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
-    start_log();
+    log::start(listen.log_format);
+    let (addresses, tls) = (listen.addresses()?, listen.tls()?);
     let runtime = tokio::runtime::Runtime::new()?;
-    // The address is taken first, because that is the quickest thing to fail.
-    let listener = runtime.block_on(listen.bind())?;
+    // A port in use is the quickest thing to fail, but one that others can reach must wait for the word on tokens.
+    let local = addresses.iter().all(|address| address.ip().is_loopback());
+    let listener = local.then(|| runtime.block_on(listen.bind(&addresses))).transpose()?;
     let stop = runtime.block_on(async { stop_signal() })?;
     let database: Database = database.start()?;
     let served = runtime.block_on(async {
-        let address = listener.local_addr()?;
         let daemon = Daemon::open(plant, database.url(), database.scratch()).await?;
-        tracing::info!("listening on http://{address}");
+        for &address in &addresses {
+            daemon.may_listen_on(address).await?;
+        }
+        let listener = match listener {
+            Some(listener) => listener,
+            None => listen.bind(&addresses).await?,
+        };
+        if !local && tls.is_none() {
+            tracing::warn!("without --tls-cert or a proxy that encrypts, tokens cross the network readable");
+        }
+        let url = format!("{}://{}", if tls.is_some() { "https" } else { "http" }, listener.local_addr()?);
+        tracing::info!("listening on {url}");
         tokio::select! {
-            served = daemon.serve(listener, stop) => Ok(served?),
-            Err(error) = beside(&daemon, address) => Err(error),
+            () = daemon.serve(listener, tls, listen.limits(), stop) => Ok(()),
+            Err(error) = beside(&daemon, &url) => Err(error),
         }
     });
     runtime.shutdown_background();
     served
-}
-
-impl Listen {
-    async fn bind(&self) -> anyhow::Result<TcpListener> {
-        let address = &self.listen;
-        let listener = TcpListener::bind(address).await;
-        let listener = listener
-            .with_context(|| format!("cannot listen on {address} (--listen takes an address like 127.0.0.1:8081)"))?;
-        if !listener.local_addr()?.ip().is_loopback() {
-            bail!("{address} is not a loopback address, and Kalor serves loopback only");
-        }
-        Ok(listener)
-    }
 }
 
 fn stop_signal() -> std::io::Result<impl Future<Output = ()> + Send + 'static> {
@@ -67,10 +55,4 @@ fn stop_signal() -> std::io::Result<impl Future<Output = ()> + Send + 'static> {
         }
         tracing::info!("stopping");
     })
-}
-
-fn start_log() {
-    let filter = EnvFilter::try_from_env("KALOR_LOG").unwrap_or_else(|_| EnvFilter::new("info,sqlx=warn"));
-    let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr).with_target(false);
-    log.with_ansi(std::io::stderr().is_terminal()).log_internal_errors(false).init();
 }

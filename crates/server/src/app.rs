@@ -8,10 +8,12 @@ use kalor_plant::Plant;
 use kalor_store::{Store, StoreError};
 use tokio::sync::{Notify, OwnedMutexGuard, watch};
 
+use crate::access::Doorkeeper;
 use crate::results::fingerprint;
 
 pub(crate) struct App {
     pub(crate) store: Store,
+    pub(crate) doorkeeper: Doorkeeper,
     /// Where uploads wait until they are read.
     pub(crate) scratch: PathBuf,
     /// Tells the scheduler to look for work now.
@@ -28,6 +30,7 @@ impl App {
         let plant = RwLock::new(Arc::new(plant));
         Ok(App {
             store,
+            doorkeeper: Doorkeeper::default(),
             scratch,
             wake: Notify::new(),
             computed: watch::Sender::new(()),

@@ -11,6 +11,7 @@ use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 
 use crate::app::App;
+use crate::http::{self, Limits, Tls};
 use crate::ingest::ingest_sheet;
 use crate::{api, scheduler};
 
@@ -79,20 +80,31 @@ impl Daemon {
         Ok(())
     }
 
+    /// Refuses an address that other machines can reach, unless a token has been made.
+    pub async fn may_listen_on(&self, address: SocketAddr) -> Result<(), DaemonError> {
+        if address.ip().to_canonical().is_loopback() || self.app.doorkeeper.is_closed(&self.app.store).await? {
+            return Ok(());
+        }
+        Err(DaemonError::Refused(format!(
+            "anyone who can reach {address} could read and change everything, because there are no tokens. \
+             Make one with `kalor token create NAME --role admin` and the same --data-dir or --database-url, \
+             or listen on 127.0.0.1"
+        )))
+    }
+
     /// Serves and computes until `stop` is done, and then finishes the requests in flight.
-    pub async fn serve(
-        &self,
-        listener: TcpListener,
-        stop: impl Future<Output = ()> + Send + 'static,
-    ) -> Result<(), DaemonError> {
+    pub async fn serve(&self, listener: TcpListener, tls: Option<Tls>, limits: Limits, stop: impl Future<Output = ()>) {
         let stopping = CancellationToken::new();
         let mut workers = tokio::task::JoinSet::new();
         workers.spawn(scheduler::run(self.app.clone(), stopping.clone()));
-        let service = api::router(self.app.clone()).into_make_service_with_connect_info::<SocketAddr>();
-        let served = axum::serve(listener, service).with_graceful_shutdown(stop).await;
+        http::serve(listener, api::router(self.app.clone(), limits), tls, limits, stop).await;
         stopping.cancel();
-        while workers.join_next().await.is_some() {}
-        self.app.store.close().await;
-        Ok(served?)
+        let finished = async {
+            while workers.join_next().await.is_some() {}
+            self.app.store.close().await;
+        };
+        if tokio::time::timeout(limits.stop_timeout, finished).await.is_err() {
+            tracing::warn!("abandoning the work in hand, which stays queued");
+        }
     }
 }

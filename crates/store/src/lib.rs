@@ -12,6 +12,7 @@ mod outbox;
 mod queue;
 mod readings;
 mod results;
+mod tokens;
 
 use std::str::FromStr;
 use std::time::Duration;
@@ -29,6 +30,7 @@ pub use outbox::{OpenAlert, Parcel, Undelivered};
 pub use queue::{Backlog, Cause, Dirty, LIVE_SPAN, Progress, UnitProgress};
 pub use readings::{Layers, Version};
 pub use results::{Assessment, BlockRow, Checkpoint, DayPart, DayRow, Shelf};
+pub use tokens::{LOCAL, NewToken, Role, SecretHash, Token};
 
 /// Earlier than any reading: the start of 1800.
 pub const BEGINNING: Millis = -5_364_662_400_000;

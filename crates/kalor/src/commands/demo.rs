@@ -8,8 +8,9 @@ use anyhow::anyhow;
 use kalor_plant::Plant;
 
 use crate::database::DatabaseArgs;
+use crate::listen::Listen;
 use crate::output;
-use crate::running::{Listen, run_daemon};
+use crate::running::run_daemon;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -67,7 +68,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         plant,
         &args.listen,
         DatabaseArgs { data_dir: Some(data_dir), database_url: None },
-        async |daemon, address| {
+        async |daemon, url| {
             for case in &CASES {
                 let cleanings: Result<Vec<_>, String> =
                     case.cleanings.iter().map(|&(asset, day)| Ok((asset, zone.read_time(day)?))).collect();
@@ -78,9 +79,9 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
             daemon.settled().await?;
             output::print(&format!(
                 "\nKalor is running on five published cases and one simulated year. Ctrl-C stops it.\n\n  \
-             Dashboard                 http://{address}/\n  \
-             Gresik superheater        http://{address}/api/v1/assets/u3-superheater/kpis?kpi=duty,duty_share\n  \
-             Simulated unit's alerts   http://{address}/api/v1/alerts\n\n"
+             Dashboard                 {url}/\n  \
+             Gresik superheater        {url}/api/v1/assets/u3-superheater/kpis?kpi=duty,duty_share\n  \
+             Simulated unit's alerts   {url}/api/v1/alerts\n\n"
             ))
         },
     )

@@ -5,6 +5,7 @@ mod check;
 mod demo;
 mod init;
 mod serve;
+mod token;
 mod what_if;
 
 #[derive(clap::Subcommand)]
@@ -21,6 +22,9 @@ pub(crate) enum Command {
     Calc(calc::Args),
     /// Predict an asset with other tubes, fouling or conditions, from its state in a log sheet
     WhatIf(what_if::Args),
+    /// Make, list and revoke the tokens that let people and programs in
+    #[command(subcommand)]
+    Token(token::Action),
 }
 
 impl Command {
@@ -32,6 +36,7 @@ impl Command {
             Command::Check(args) => check::run(args),
             Command::Calc(args) => calc::run(args),
             Command::WhatIf(args) => what_if::run(args),
+            Command::Token(action) => token::run(action),
         }
     }
 }

@@ -6,8 +6,9 @@ use kalor_server::Daemon;
 use tokio::signal::unix::{SignalKind, signal};
 
 use crate::database::DatabaseArgs;
+use crate::listen::Listen;
 use crate::plant_file::{self, PlantFile};
-use crate::running::{Listen, run_daemon};
+use crate::running::run_daemon;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

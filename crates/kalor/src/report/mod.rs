@@ -10,7 +10,7 @@ use kalor_plant::{Asset, Column, Kpi, Unit, Zone};
 
 pub(crate) use points::{csv, json};
 pub(crate) use summary::table;
-pub(crate) use text::{figure, wrapped};
+pub(crate) use text::{aligned, figure, wrapped};
 pub(crate) use working::{what_if, worksheet, worksheet_csv};
 
 /// One asset's points.

@@ -13,7 +13,7 @@ pub(crate) fn figure(value: f64) -> String {
 }
 
 /// Rows in columns, indented. Those for which `right` holds are aligned right.
-pub(super) fn aligned(rows: &[Vec<String>], right: impl Fn(usize) -> bool) -> String {
+pub(crate) fn aligned(rows: &[Vec<String>], right: impl Fn(usize) -> bool) -> String {
     let count = rows.iter().map(Vec::len).max().unwrap_or(0);
     let width = |column| rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| cell.chars().count()).max();
     let widths: Vec<usize> = (0..count).filter_map(width).collect();

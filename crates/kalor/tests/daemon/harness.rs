@@ -63,6 +63,7 @@ pub(crate) struct Daemon {
     /// `None` if the Postgres is private.
     pub(crate) database: Option<Arc<TestDatabase>>,
     pub(crate) client: Client,
+    flags: Vec<String>,
 }
 
 impl Daemon {
@@ -73,6 +74,11 @@ impl Daemon {
 
     /// On this database, or with `None` on a private Postgres.
     pub(crate) fn on(plant: &str, database: Option<Arc<TestDatabase>>) -> Daemon {
+        Daemon::with(plant, database, &[])
+    }
+
+    /// With more flags for `kalor serve`.
+    pub(crate) fn with(plant: &str, database: Option<Arc<TestDatabase>>, flags: &[&str]) -> Daemon {
         #[expect(
             deprecated,
             reason = "the client needs some cryptography, and this is the one that Kalor is built with"
@@ -81,8 +87,12 @@ impl Daemon {
         let home = folder();
         fs::write(home.path().join("plant.toml"), plant).unwrap();
         let client = Client::builder().no_proxy().timeout(PATIENCE).build().unwrap();
-        let process = spawn(home.path(), database.as_deref());
-        let mut daemon = Daemon { process, url: String::new(), home, database, client };
+        let own_database = flags.contains(&"--database-url").then_some([].as_slice());
+        let database_flags = database_flags(database.as_deref());
+        let flags: Vec<String> =
+            [flags, own_database.unwrap_or(&database_flags)].concat().into_iter().map(str::to_owned).collect();
+        let process = spawn(home.path(), &flags);
+        let mut daemon = Daemon { process, url: String::new(), home, database, client, flags };
         daemon.await_address();
         daemon
     }
@@ -91,8 +101,14 @@ impl Daemon {
         self.url = eventually("the daemon to listen", || {
             assert!(self.process.try_wait().unwrap().is_none(), "the daemon ended: {}", self.log());
             let log = self.log();
-            Some(log.split_once("listening on ")?.1.split_once('\n')?.0.trim().to_owned())
+            Some(log.split_once("listening on ")?.1.split_once(['\n', '"'])?.0.trim().to_owned())
         });
+    }
+
+    /// What another command needs to find its database, when run in `home`.
+    pub(crate) fn database_flags(&self) -> [&str; 2] {
+        let given = self.flags.iter().skip_while(|flag| *flag != "--database-url").nth(1);
+        given.map_or(database_flags(self.database.as_deref()), |url| ["--database-url", url])
     }
 
     pub(crate) fn plant_file(&self) -> PathBuf {
@@ -118,7 +134,7 @@ impl Daemon {
 
     /// After [`Daemon::stop`].
     pub(crate) fn start_again(&mut self) {
-        self.process = spawn(self.home.path(), self.database.as_deref());
+        self.process = spawn(self.home.path(), &self.flags);
         self.await_address();
     }
 
@@ -203,12 +219,13 @@ impl Drop for Daemon {
     }
 }
 
-fn spawn(home: &Path, database: Option<&TestDatabase>) -> Child {
+fn database_flags(database: Option<&TestDatabase>) -> [&str; 2] {
+    database.map_or(["--data-dir", "data"], |database| ["--database-url", database.url()])
+}
+
+fn spawn(home: &Path, flags: &[String]) -> Child {
     let mut command = kalor();
     command.current_dir(home).args(["serve", "--config", "plant.toml", "--listen", "127.0.0.1:0"]);
-    match database {
-        Some(database) => command.args(["--database-url", database.url()]),
-        None => command.args(["--data-dir", "data"]),
-    };
+    command.args(flags);
     command.stdin(Stdio::null()).stderr(fs::File::create(home.join("log")).unwrap()).spawn().unwrap()
 }

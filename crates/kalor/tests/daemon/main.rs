@@ -1,8 +1,10 @@
 //! The built daemon, tested from outside: real processes, real Postgres and real HTTP.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test's helpers fail as tests do")]
 
+mod access;
 mod api;
 mod harness;
 mod history;
 mod readings;
+mod serving;
 mod simulated;

@@ -1,6 +1,5 @@
 //! The parts of a request, each refused as a [`Problem`] that names the cause.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
 use axum::body::Bytes;
@@ -11,6 +10,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::problem::Problem;
+pub(crate) use crate::access::Caller;
 use crate::app::{App, unit_ids};
 use crate::results::Ledger;
 
@@ -18,20 +18,6 @@ pub(crate) type Shared = axum::extract::State<Arc<App>>;
 
 /// The longest note, in characters.
 const NOTE_LENGTH: usize = 10_000;
-
-/// Who is asking. Every write records it.
-#[derive(Clone, Debug)]
-pub(crate) struct Caller {
-    pub(crate) name: String,
-}
-
-impl<S: Sync> FromRequestParts<S> for Caller {
-    type Rejection = Infallible;
-
-    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Infallible> {
-        Ok(parts.extensions.get().cloned().unwrap_or_else(|| Caller { name: "local".to_owned() }))
-    }
-}
 
 pub(crate) struct Query<T>(pub(crate) T);
 

@@ -5,9 +5,10 @@ mod events;
 pub(crate) mod extract;
 mod health;
 mod imports;
+mod influx_errors;
 mod kpis;
 mod load_points;
-mod page;
+pub(crate) mod page;
 mod parameters;
 mod plant;
 pub(crate) mod problem;
@@ -26,12 +27,14 @@ use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use crate::access::{self, session, tokens};
 use crate::app::App;
+use crate::http::{self, Limits};
 use problem::Problem;
 
 pub(crate) const PREFIX: &str = "/api/v1";
 
-pub(crate) fn router(app: Arc<App>) -> Router {
+pub(crate) fn router(app: Arc<App>, limits: Limits) -> Router {
     let versioned = OpenApiRouter::new()
         .routes(routes!(status::get_status))
         .routes(routes!(plant::get_site))
@@ -57,6 +60,9 @@ pub(crate) fn router(app: Arc<App>) -> Router {
         .routes(routes!(alerts::get_alert))
         .routes(routes!(alerts::acknowledge_alert))
         .routes(routes!(alerts::shelve_alert, alerts::unshelve_alert))
+        .routes(routes!(session::get_session, session::sign_in, session::sign_out))
+        .routes(routes!(tokens::list_tokens, tokens::make_token))
+        .routes(routes!(tokens::revoke_token))
         .routes(routes!(spec::get_specification));
     let (router, mut specification) = OpenApiRouter::with_openapi(spec::Base::openapi())
         .routes(routes!(status::check_alive))
@@ -64,13 +70,18 @@ pub(crate) fn router(app: Arc<App>) -> Router {
         .nest(PREFIX, versioned)
         .split_for_parts();
     spec::add_problems(&mut specification);
+    access::policy::add_security(&mut specification);
     let specification = Arc::new(specification);
-    router
+    let router = router
         .route_layer(middleware::from_fn_with_state(specification.clone(), parameters::refuse_unknown))
+        .route_layer(middleware::from_fn_with_state(app.clone(), access::gate));
+    // Whatever is added from here on is open to all.
+    http::bound(router, limits)
         .fallback(async || Problem::not_found("there is no such route; /api/v1/openapi.json lists them"))
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route does not take that method")
         })
+        .layer(middleware::from_fn(influx_errors::add_fields))
         .layer(Extension(specification))
         .with_state(app)
 }
