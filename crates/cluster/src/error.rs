@@ -15,6 +15,8 @@ pub enum ClusterError {
     NotInstalled,
     #[error("{BIN_VARIABLE} is {}, which has no `postgres` and `initdb` of version {OLDEST} or newer", .bin.display())]
     NotThere { bin: PathBuf },
+    #[error("{} is no data folder of Kalor's. Give the daemon's --data-dir or --database-url", .folder.display())]
+    NoData { folder: PathBuf },
     #[error("another Kalor is using {}. Stop it, or give this one another --data-dir", .folder.display())]
     InUse { folder: PathBuf },
     #[error(

@@ -66,6 +66,15 @@ impl Cluster {
         }
     }
 
+    /// As [`Cluster::join`], but makes nothing where there is no Postgres yet.
+    pub fn join_existing(data_dir: &Path) -> Result<Self, ClusterError> {
+        let data = data_dir.join(folder::HOME).join(folder::DATA);
+        match data.try_exists().map_err(error::cannot("open", &data))? {
+            true => Self::join(data_dir),
+            false => Err(ClusterError::NoData { folder: data_dir.to_owned() }),
+        }
+    }
+
     /// The connection URL, for sqlx and for Postgres's own tools. It holds no secret, and survives restarts.
     pub fn url(&self) -> &str {
         &self.url

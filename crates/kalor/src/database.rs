@@ -33,6 +33,11 @@ impl DatabaseArgs {
         self.open(Cluster::join)
     }
 
+    /// For a command that only reads, so that a mistyped folder is an error and not a new, empty database.
+    pub(crate) fn join_existing(self) -> anyhow::Result<Database> {
+        self.open(Cluster::join_existing)
+    }
+
     /// The data folder, or `None` if the Postgres is the user's own.
     pub(crate) fn folder(&self) -> Option<PathBuf> {
         self.server().is_none().then(|| self.data_dir.clone().unwrap_or_else(|| DEFAULT_FOLDER.into()))

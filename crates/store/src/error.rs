@@ -18,6 +18,8 @@ pub enum StoreError {
     NewerSchema(i64),
     #[error("the stored readings of unit `{unit}` in the hour from {hour} are damaged; restore them from a backup")]
     Damaged { unit: String, hour: chrono::DateTime<chrono::Utc> },
+    #[error("{0}")]
+    NoCitus(&'static str),
     #[error("the database refused: {0}")]
     Refused(String),
 }

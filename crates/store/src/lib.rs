@@ -4,6 +4,8 @@
 //! offers reads across units and never writes to two.
 
 mod alerts;
+mod backup;
+mod citus;
 mod error;
 mod events;
 mod feeds;
@@ -12,16 +14,18 @@ mod outbox;
 mod queue;
 mod readings;
 mod results;
+mod schema;
 mod tokens;
 
-use std::str::FromStr;
 use std::time::Duration;
 
 use kalor_plant::Millis;
-use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
-use sqlx::{ConnectOptions, PgPool, Postgres, Transaction};
+use sqlx::postgres::PgPoolOptions;
+use sqlx::{ConnectOptions, Connection, PgPool, Postgres, Transaction};
 
 pub use alerts::{Action, AlertFilter, AlertRow, AlertState, Finding, Mark};
+pub use backup::{BackupError, Contents, back_up, check_backup, restore};
+pub use citus::Distribution;
 pub use error::{Result, StoreError};
 pub use events::{EventFields, EventRow};
 pub use feeds::Feed;
@@ -37,6 +41,8 @@ pub const BEGINNING: Millis = -5_364_662_400_000;
 /// Later than any reading: the start of 9999.
 pub const END: Millis = 253_370_764_800_000;
 
+/// How a daemon's sessions are named in `pg_stat_activity`.
+const APPLICATION: &str = "kalor";
 const CONNECTIONS: u32 = 20;
 /// Under the five seconds after which Telegraf gives up, so that it hears 503 and keeps its batch.
 const CONNECTION_WAIT: Duration = Duration::from_secs(3);
@@ -57,10 +63,12 @@ pub struct UnitTx {
 impl Store {
     /// Connects, and applies the migrations that the database lacks.
     pub async fn open(url: &str) -> Result<Store> {
-        let options = PgConnectOptions::from_str(url)?.application_name("kalor").disable_statement_logging();
+        let options = schema::options(url, APPLICATION)?;
         // A pool would retry and then report only its own timeout, which hides the cause.
         let mut first = options.connect().await?;
-        sqlx::migrate!("../../migrations").run_direct(None, &mut first, false).await?;
+        schema::migrate(&mut first, schema::newest()).await?;
+        citus::keep_distributed(&mut first).await?;
+        first.close().await?;
         let pool = PgPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(CONNECTION_WAIT);
         Ok(Store { pool: pool.connect_lazy_with(options) })
     }

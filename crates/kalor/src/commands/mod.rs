@@ -1,9 +1,12 @@
 //! One module for each command.
 
+mod backup;
 mod calc;
 mod check;
 mod demo;
+mod distribute;
 mod init;
+mod restore;
 mod serve;
 mod token;
 mod what_if;
@@ -25,6 +28,12 @@ pub(crate) enum Command {
     /// Make, list and revoke the tokens that let people and programs in
     #[command(subcommand)]
     Token(token::Action),
+    /// Copy every stored fact to a file, while the daemon runs
+    Backup(backup::Args),
+    /// Load a backup into a new data folder or an empty database
+    Restore(restore::Args),
+    /// Spread the tables over the workers of a Citus cluster, by unit
+    Distribute(distribute::Args),
 }
 
 impl Command {
@@ -37,6 +46,9 @@ impl Command {
             Command::Calc(args) => calc::run(args),
             Command::WhatIf(args) => what_if::run(args),
             Command::Token(action) => token::run(action),
+            Command::Backup(args) => backup::run(args),
+            Command::Restore(args) => restore::run(args),
+            Command::Distribute(args) => distribute::run(args),
         }
     }
 }

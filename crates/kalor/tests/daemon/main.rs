@@ -3,8 +3,10 @@
 
 mod access;
 mod api;
+mod backup;
 mod harness;
 mod history;
 mod readings;
 mod serving;
 mod simulated;
+mod sql;

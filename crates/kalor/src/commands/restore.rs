@@ -1,0 +1,44 @@
+//! `kalor restore`.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use kalor_store::{check_backup, restore};
+
+use super::backup::describe;
+use crate::database::DatabaseArgs;
+use crate::output;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// A file made by `kalor backup`, or - for standard input
+    file: PathBuf,
+    /// Only read the file to its end and say what it holds; needs no database
+    #[arg(long, conflicts_with = "replace")]
+    check: bool,
+    /// Discard all that the database holds, if the backup loads whole
+    #[arg(long)]
+    replace: bool,
+    #[command(flatten)]
+    database: DatabaseArgs,
+}
+
+pub(crate) fn run(Args { file, check, replace, database }: Args) -> anyhow::Result<()> {
+    let name = file.display();
+    let source: Box<dyn Read> = if file == Path::new("-") {
+        Box::new(io::stdin().lock())
+    } else {
+        Box::new(File::open(&file).with_context(|| format!("cannot read {name}"))?)
+    };
+    if check {
+        let contents = check_backup(source).with_context(|| format!("{name} cannot be restored"))?;
+        return output::print(&format!("{name} is whole, and holds {}.\n", describe(&contents)));
+    }
+    let database = database.start()?;
+    let restored = tokio::runtime::Runtime::new()?.block_on(restore(database.url(), source, replace));
+    let contents = restored.with_context(|| format!("{name} was not restored, and nothing was changed"))?;
+    output::note(format_args!("Restored {}. `kalor serve` will compute the KPIs again.", describe(&contents)));
+    Ok(())
+}

@@ -1,0 +1,126 @@
+//! Reads a backup into a database.
+
+use std::io::Read;
+
+use sqlx::migrate::Migrate;
+use sqlx::{AssertSqlSafe, Connection, PgConnection};
+
+use super::file::{Reader, Section};
+use super::{BackupError, Contents, connect};
+use crate::schema::{self, DERIVED, FACTS, quoted};
+use crate::{APPLICATION, StoreError, citus};
+
+const BATCH_BYTES: usize = 1 << 20;
+
+/// Reads a backup to its end, and touches no database.
+pub fn check_backup(source: impl Read) -> Result<Contents, BackupError> {
+    let (mut file, header) = Reader::open(source)?;
+    let mut tables = Vec::new();
+    loop {
+        match file.section()? {
+            Section::Table { name, .. } => {
+                let mut count = 0;
+                while file.row()?.is_some() {
+                    count += 1;
+                }
+                tables.push((name, count));
+            }
+            Section::Sequence { .. } => {}
+            Section::End => return Ok(Contents { made_at: header.made_at, tables }),
+        }
+    }
+}
+
+/// Makes the database hold the backup and nothing else of Kalor's, in one transaction. A database that has any fact is
+/// refused, unless `replace`. The next daemon computes the results again.
+pub async fn restore(url: &str, source: impl Read, replace: bool) -> Result<Contents, BackupError> {
+    let (mut file, header) = Reader::open(source)?;
+    let mut connection = connect(url, "kalor restore").await?;
+    // A daemon that starts from here on waits for this lock, which ends with the connection.
+    connection.lock().await.map_err(StoreError::from)?;
+    refuse_daemons(&mut connection).await?;
+
+    let mut tx = connection.begin().await?;
+    let distributed = citus::is_distributed(&mut tx).await?;
+    clear(&mut tx, replace).await?;
+    schema::migrate(&mut tx, header.schema).await?;
+    if distributed {
+        citus::distribute_tables(&mut tx).await?;
+    }
+    let tables = load(&mut tx, &mut file).await.map_err(|error| file.blame(error))?;
+    schema::migrate(&mut tx, schema::newest()).await?;
+    let analyse = format!("analyze {}", quoted(&schema::existing(&mut tx, FACTS).await?));
+    sqlx::raw_sql(AssertSqlSafe(analyse)).execute(&mut *tx).await?;
+    tx.commit().await?;
+    connection.close().await?;
+    Ok(Contents { made_at: header.made_at, tables })
+}
+
+/// The sessions of a daemon that has just ended are given a moment to follow it.
+async fn refuse_daemons(connection: &mut PgConnection) -> Result<(), BackupError> {
+    for _ in 0..20 {
+        let query = sqlx::query_scalar(
+            "select not exists (select from pg_stat_activity where datname = current_database() and application_name = $1)",
+        );
+        if query.bind(APPLICATION).fetch_one(&mut *connection).await? {
+            return Ok(());
+        }
+        sqlx::query("select pg_sleep(0.1)").execute(&mut *connection).await?;
+    }
+    Err(BackupError::InUse)
+}
+
+/// Drops Kalor's tables. Where Kalor has never been, a table with one of their names is someone else's and stays.
+async fn clear(connection: &mut PgConnection, replace: bool) -> Result<(), BackupError> {
+    if schema::version(connection).await?.is_none() {
+        return Ok(());
+    }
+    let tables = schema::existing(connection, &[FACTS, DERIVED, &["_sqlx_migrations"]].concat()).await?;
+    sqlx::raw_sql(AssertSqlSafe(format!("lock table {}", quoted(&tables)))).execute(&mut *connection).await?;
+    for table in tables.iter().filter(|table| !replace && FACTS.contains(&table.as_str())) {
+        let first = sqlx::query(AssertSqlSafe(format!("select 1 from {} limit 1", quoted(&[table]))));
+        if first.fetch_optional(&mut *connection).await?.is_some() {
+            return Err(BackupError::Occupied(table.clone()));
+        }
+    }
+    sqlx::raw_sql(AssertSqlSafe(format!("drop table {}", quoted(&tables)))).execute(connection).await?;
+    Ok(())
+}
+
+async fn load(connection: &mut PgConnection, file: &mut Reader<impl Read>) -> Result<Vec<(String, u64)>, BackupError> {
+    let mut tables = Vec::new();
+    loop {
+        match file.section()? {
+            Section::Table { name, .. } | Section::Sequence { table: name, .. } if !FACTS.contains(&name.as_str()) => {
+                return Err(BackupError::Damaged(format!("Kalor backs up no table `{name}`")));
+            }
+            Section::Table { name, columns } => {
+                let copy = format!("copy {} ({}) from stdin", quoted(&[&name]), quoted(&columns));
+                tables.push((name, rows(connection, &copy, file).await?));
+            }
+            Section::Sequence { table, column, last } => {
+                let set = sqlx::query("select setval(pg_get_serial_sequence($1, $2), $3)");
+                set.bind(table).bind(column).bind(last).execute(&mut *connection).await?;
+            }
+            Section::End => return Ok(tables),
+        }
+    }
+}
+
+/// Each batch is a `COPY` of its own, because the server's errors are heard only at the end of one.
+async fn rows(connection: &mut PgConnection, copy: &str, file: &mut Reader<impl Read>) -> Result<u64, BackupError> {
+    let (mut batch, mut count) = (Vec::new(), 0);
+    loop {
+        let row = file.row()?;
+        batch.extend_from_slice(row.unwrap_or_default());
+        if row.is_none() || batch.len() >= BATCH_BYTES {
+            let mut sink = connection.copy_in_raw(copy).await?;
+            sink.send(batch.as_slice()).await?;
+            count += sink.finish().await?;
+            batch.clear();
+        }
+        if row.is_none() {
+            return Ok(count);
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! The migrations, and what a backup does with each table that they make.
+
+use std::str::FromStr;
+
+use sqlx::migrate::Migrator;
+use sqlx::postgres::PgConnectOptions;
+use sqlx::{ConnectOptions, PgConnection};
+
+use crate::{Result, StoreError};
+
+pub(crate) static MIGRATOR: Migrator = sqlx::migrate!("../../migrations");
+
+/// The tables that a backup holds, each after those it refers to. A name stays here after a migration has dropped its
+/// table, because older databases and backups still have it.
+pub(crate) const FACTS: &[&str] =
+    &["units", "series", "imports", "readings", "events", "alerts", "alert_actions", "told", "outbox", "tokens"];
+
+/// The tables that a backup leaves out. The daemon fills them again, and browsers sign in again.
+pub(crate) const DERIVED: &[&str] = &["progress", "dirty", "checkpoints", "points", "days", "assessments", "sessions"];
+
+pub(crate) fn newest() -> i64 {
+    MIGRATOR.iter().map(|migration| migration.version).max().unwrap_or_default()
+}
+
+pub(crate) fn options(url: &str, application: &str) -> Result<PgConnectOptions> {
+    Ok(PgConnectOptions::from_str(url)?.application_name(application).disable_statement_logging())
+}
+
+/// Applies the migrations that the database lacks, up to `version`.
+pub(crate) async fn migrate(connection: &mut PgConnection, version: i64) -> Result<()> {
+    Ok(MIGRATOR.run_direct(Some(version), connection, false).await?)
+}
+
+/// The database's last migration. `None` if Kalor has never used it.
+pub(crate) async fn version(connection: &mut PgConnection) -> Result<Option<i64>> {
+    if existing(connection, &["_sqlx_migrations"]).await?.is_empty() {
+        return Ok(None);
+    }
+    match sqlx::query_scalar("select max(version) from _sqlx_migrations").fetch_one(connection).await? {
+        Some(version) if version > newest() => Err(StoreError::NewerSchema(version)),
+        version => Ok(version),
+    }
+}
+
+/// Those of `tables` that the database has, in the same order.
+pub(crate) async fn existing(connection: &mut PgConnection, tables: &[&str]) -> Result<Vec<String>> {
+    let query = sqlx::query_scalar(
+        "select name from unnest($1::text[]) with ordinality listed (name, place)
+         where to_regclass(name) is not null order by place",
+    );
+    Ok(query.bind(tables).fetch_all(connection).await?)
+}
+
+/// Names as a list for a statement that takes no parameters.
+pub(crate) fn quoted(names: &[impl AsRef<str>]) -> String {
+    names.iter().map(|name| format!("\"{}\"", name.as_ref().replace('"', "\"\""))).collect::<Vec<_>>().join(", ")
+}
+
+#[cfg(test)]
+mod tests {
+    use kalor_cluster::testing::TestDatabase;
+
+    use super::{DERIVED, FACTS};
+    use crate::Store;
+
+    #[tokio::test]
+    async fn every_table_is_either_backed_up_or_declared_derived() {
+        let database = TestDatabase::new().unwrap();
+        let store = Store::open(database.url()).await.unwrap();
+        let query = "select tablename::text from pg_tables where schemaname = 'public' and tablename !~ '^_sqlx'";
+        let tables: Vec<String> = sqlx::query_scalar(query).fetch_all(&store.pool).await.unwrap();
+        assert!(tables.iter().any(|table| table == "readings"));
+        for table in &tables {
+            let (fact, derived) = (FACTS.contains(&table.as_str()), DERIVED.contains(&table.as_str()));
+            assert!(fact != derived, "put `{table}` in either FACTS or DERIVED");
+        }
+    }
+}
