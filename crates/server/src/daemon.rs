@@ -5,6 +5,7 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use kalor_notify::{Destinations, SetupError};
 use kalor_plant::{Millis, Plant};
 use kalor_store::{EventFields, Origin, Store, StoreError};
 use tokio::net::TcpListener;
@@ -13,7 +14,7 @@ use tokio_util::sync::CancellationToken;
 use crate::app::App;
 use crate::http::{self, Limits, Tls};
 use crate::ingest::ingest_sheet;
-use crate::{api, scheduler};
+use crate::{api, delivery, scheduler};
 
 #[derive(Debug, thiserror::Error)]
 pub enum DaemonError {
@@ -21,6 +22,8 @@ pub enum DaemonError {
     Store(#[from] StoreError),
     #[error(transparent)]
     Io(#[from] io::Error),
+    #[error(transparent)]
+    Destination(#[from] SetupError),
     #[error("{0}")]
     Refused(String),
 }
@@ -34,12 +37,14 @@ pub struct Daemon {
 impl Daemon {
     /// Migrates the database and queues whatever the plant file changes. Uploads wait in the folder `scratch`.
     pub async fn open(plant: Plant, database_url: &str, scratch: PathBuf) -> Result<Daemon, DaemonError> {
+        Destinations::of(&plant)?.open()?;
         let store = Store::open(database_url).await?;
         Ok(Daemon { app: Arc::new(App::new(plant, store, scratch).await?) })
     }
 
     /// Puts another plant file in force.
     pub async fn reload(&self, plant: Plant) -> Result<(), DaemonError> {
+        Destinations::of(&plant)?.open()?;
         Ok(self.app.replace_plant(plant).await?)
     }
 
@@ -97,6 +102,7 @@ impl Daemon {
         let stopping = CancellationToken::new();
         let mut workers = tokio::task::JoinSet::new();
         workers.spawn(scheduler::run(self.app.clone(), stopping.clone()));
+        workers.spawn(delivery::run(self.app.clone(), stopping.clone()));
         http::serve(listener, api::router(self.app.clone(), limits), tls, limits, stop).await;
         stopping.cancel();
         let finished = async {

@@ -4,6 +4,7 @@ mod access;
 mod api;
 mod app;
 mod daemon;
+mod delivery;
 mod http;
 mod ingest;
 mod results;

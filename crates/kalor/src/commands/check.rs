@@ -1,5 +1,6 @@
 //! `kalor check`.
 
+use kalor_notify::Destinations;
 use kalor_plant::{Asset, AssetEconomics, Kpi, Source, Unit, UnitEconomics, columns, lacking};
 
 use crate::output;
@@ -14,6 +15,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let plant = args.plant.load()?;
+    Destinations::of(&plant)?;
     let mut text =
         format!("{} is valid: {}, in {}\n", args.plant.config.display(), plant.site.name, plant.site.zone.name());
     for unit in &plant.units {

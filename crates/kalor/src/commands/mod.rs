@@ -7,6 +7,7 @@ mod demo;
 mod distribute;
 mod init;
 mod restore;
+mod notify;
 mod serve;
 mod token;
 mod what_if;
@@ -34,6 +35,8 @@ pub(crate) enum Command {
     Restore(restore::Args),
     /// Spread the tables over the workers of a Citus cluster, by unit
     Distribute(distribute::Args),
+    /// Send a test message to the destinations of a plant file
+    Notify(notify::Args),
 }
 
 impl Command {
@@ -49,6 +52,7 @@ impl Command {
             Command::Backup(args) => backup::run(args),
             Command::Restore(args) => restore::run(args),
             Command::Distribute(args) => distribute::run(args),
+            Command::Notify(args) => notify::run(args),
         }
     }
 }

@@ -6,6 +6,7 @@ mod api;
 mod backup;
 mod harness;
 mod history;
+mod notifications;
 mod readings;
 mod serving;
 mod simulated;

@@ -25,6 +25,19 @@ pub(super) struct Status {
     units: Vec<UnitStatus>,
     /// What cannot be computed. Everything else goes on.
     failures: Vec<Failure>,
+    /// The receivers that have notifications waiting.
+    undelivered: Vec<Undelivered>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Undelivered {
+    /// The destination's name, and for e-mail the address.
+    receiver: String,
+    messages: i64,
+    /// When the oldest was queued.
+    since: DateTime<Utc>,
+    /// Why delivery fails. `null` before the first attempt.
+    failure: Option<String>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -74,12 +87,19 @@ pub(super) async fn get_status(State(app): Shared) -> Reply<Status> {
     }
     let of_assets = app.store.asset_failures(&ids).await?.into_iter();
     failures.extend(of_assets.map(|(unit, asset, message)| Failure { unit, asset: Some(asset), message }));
+    let undelivered = app.store.undelivered().await?.into_iter().map(|queue| Undelivered {
+        receiver: queue.receiver,
+        messages: queue.messages,
+        since: queue.since,
+        failure: queue.failure,
+    });
     Ok(Json(Status {
         pending: backlog.values().sum(),
         version: env!("CARGO_PKG_VERSION"),
         now: Utc::now(),
         units,
         failures,
+        undelivered: undelivered.collect(),
     }))
 }
 
