@@ -74,6 +74,8 @@ pub struct Problem {
     /// What the cell holds.
     pub text: String,
     pub reason: String,
+    /// Whether it cost a whole row or line.
+    pub unreadable: bool,
 }
 
 impl fmt::Display for Layout {
@@ -127,6 +129,7 @@ impl Report {
             column: u32::from(place.column) + 1,
             text: excerpt(&text.to_string()),
             reason: reason.to_string(),
+            unreadable: false,
         }
     }
 
@@ -147,7 +150,10 @@ impl Report {
     /// A problem that costs a whole row, or in a sheet with time across a whole column.
     pub(crate) fn unreadable(&mut self, place: Place, text: impl fmt::Display, reason: impl fmt::Display) {
         self.unreadable += 1;
-        self.problem(place, text, reason);
+        self.others += 1;
+        if self.others <= MOST_PROBLEMS {
+            self.problems.push((place, Problem { unreadable: true, ..self.locate(place, text, reason) }));
+        }
     }
 
     pub(crate) fn ignore(&mut self, name: &str, uom: Option<&str>) {

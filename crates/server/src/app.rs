@@ -9,6 +9,7 @@ use kalor_store::{Store, StoreError};
 use tokio::sync::{Notify, OwnedMutexGuard, watch};
 
 use crate::access::Doorkeeper;
+use crate::api::{download, line_protocol};
 use crate::results::fingerprint;
 
 pub(crate) struct App {
@@ -20,6 +21,8 @@ pub(crate) struct App {
     pub(crate) wake: Notify,
     /// Ticks after each turn of the scheduler.
     pub(crate) computed: watch::Sender<()>,
+    pub(crate) downloads: download::Places,
+    pub(crate) strangers: line_protocol::Strangers,
     plant: RwLock<Arc<Plant>>,
     writers: Mutex<HashMap<String, Arc<tokio::sync::Mutex<()>>>>,
 }
@@ -34,6 +37,8 @@ impl App {
             scratch,
             wake: Notify::new(),
             computed: watch::Sender::new(()),
+            downloads: download::Places::default(),
+            strangers: line_protocol::Strangers::default(),
             plant,
             writers: Mutex::default(),
         })

@@ -9,6 +9,8 @@ pub enum StoreError {
     /// Trying again later may work.
     #[error("the database is not available: {0}")]
     Unavailable(String),
+    #[error("the unit is busy with another import, so nothing was stored; try again")]
+    Busy,
     #[error("the database's disk is full, so nothing was stored; free some space and try again")]
     DiskFull,
     #[error(
@@ -29,6 +31,7 @@ impl From<sqlx::Error> for StoreError {
         match &error {
             sqlx::Error::Database(reply) => match reply.code().as_deref().unwrap_or_default() {
                 "53100" => StoreError::DiskFull,
+                "55P03" => StoreError::Busy,
                 // Connection trouble, a deadlock, exhausted resources, a shutdown, or a standby after a failover.
                 code if ["08", "40", "53", "57", "25006"].iter().any(|class| code.starts_with(class)) => {
                     StoreError::Unavailable(reply.message().to_owned())

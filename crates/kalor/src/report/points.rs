@@ -26,12 +26,13 @@ pub(crate) fn csv(listings: &[Listing], zone: Zone, out: impl Write + Send) -> i
             let fixed = [
                 Cell::Text(&listing.asset.id),
                 Cell::Time(time),
-                number(points.load[point]),
+                Cell::Figure(points.load[point]),
                 load_point,
                 Cell::Text(&flags),
             ];
-            let values =
-                places.iter().map(|place| place.map_or(Cell::Empty, |column| number(points.values[column][point])));
+            let values = places
+                .iter()
+                .map(|place| place.map_or(Cell::Empty, |column| Cell::Figure(points.values[column][point])));
             table.row(&fixed.into_iter().chain(values).collect::<Vec<_>>())?;
         }
     }
@@ -41,11 +42,6 @@ pub(crate) fn csv(listings: &[Listing], zone: Zone, out: impl Write + Send) -> i
 /// A table's header from names and their uoms, which are empty where there is none.
 pub(super) fn header<'a>(columns: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<(String, Option<String>)> {
     columns.into_iter().map(|(name, uom)| (name.to_owned(), (!uom.is_empty()).then(|| uom.to_owned()))).collect()
-}
-
-/// Widening by way of the shortest decimal keeps 0.1 from becoming 0.10000000149.
-fn number(value: f32) -> Cell<'static> {
-    value.to_string().parse().ok().filter(|_| value.is_finite()).map_or(Cell::Empty, Cell::Number)
 }
 
 /// `{"assets": {"ID": {"uom": {…}, "points": […]}}}`, written as it is made.

@@ -1,6 +1,7 @@
 //! Readings as a sheet that imports again unchanged.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use kalor_plant::{Readings, Site, Unit};
 
@@ -15,10 +16,22 @@ pub struct ReadingsWriter<W: Write + Send> {
 impl<W: Write + Send> ReadingsWriter<W> {
     /// `tags` are indices into the unit's tags.
     pub fn new(format: Format, site: &Site, unit: &Unit, tags: &[usize], out: W) -> io::Result<ReadingsWriter<W>> {
+        ReadingsWriter::with_scratch(format, site, unit, tags, out, None)
+    }
+
+    /// See [`Table::with_scratch`].
+    pub fn with_scratch(
+        format: Format,
+        site: &Site,
+        unit: &Unit,
+        tags: &[usize],
+        out: W,
+        scratch: Option<&Path>,
+    ) -> io::Result<ReadingsWriter<W>> {
         let tags: Vec<usize> = tags.iter().copied().filter(|&tag| tag < unit.tags.len()).collect();
         let columns = tags.iter().map(|&tag| (unit.tags[tag].name.clone(), Some(unit.tags[tag].uom.to_string())));
         let header: Vec<_> = [("Timestamp".to_owned(), None)].into_iter().chain(columns).collect();
-        Ok(ReadingsWriter { table: Table::new(format, &header, site.zone, out)?, tags })
+        Ok(ReadingsWriter { table: Table::with_scratch(format, &header, site.zone, out, scratch)?, tags })
     }
 
     /// Adds the rows of one stretch of time.

@@ -1,7 +1,9 @@
 //! A table that is written row by row, in constant memory.
 
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 use kalor_plant::{Millis, Zone};
 use rust_xlsxwriter::{Workbook, XlsxError};
 
@@ -21,9 +23,13 @@ pub enum Cell<'a> {
     Empty,
     /// Left empty if it is not finite.
     Number(f64),
+    /// Written with no more digits than it has: 0.1, not 0.10000000149.
+    Figure(f32),
+    Count(u32),
     /// Never taken for a formula.
     Text(&'a str),
     Time(Millis),
+    Date(NaiveDate),
 }
 
 pub struct Table<W: Write + Send> {
@@ -36,12 +42,23 @@ pub struct Table<W: Write + Send> {
 impl<W: Write + Send> Table<W> {
     /// Each column is headed by its name, and by its uom in square brackets. Times are written in `zone`.
     pub fn new(format: Format, header: &[(String, Option<String>)], zone: Zone, out: W) -> io::Result<Table<W>> {
+        Table::with_scratch(format, header, zone, out, None)
+    }
+
+    /// A workbook's rows wait in the folder `scratch`, in place of the system's temporary one, which may be memory.
+    pub fn with_scratch(
+        format: Format,
+        header: &[(String, Option<String>)],
+        zone: Zone,
+        out: W,
+        scratch: Option<&Path>,
+    ) -> io::Result<Table<W>> {
         let titled =
             |(name, uom): &(String, Option<String>)| uom.as_ref().map_or(name.clone(), |uom| format!("{name} [{uom}]"));
         let header: Vec<String> = header.iter().map(titled).collect();
         let mut table = Table { out: BufWriter::with_capacity(64 << 10, out), zone, book: None };
         if format == Format::Xlsx {
-            table.book = Some(Book::new(header).map_err(of_xlsx)?);
+            table.book = Some(Book::new(header, scratch).map_err(of_xlsx)?);
             return Ok(table);
         }
         // Without the mark, Excel reads `°C` in a legacy code page.
@@ -76,7 +93,12 @@ fn csv_row(cells: &[Cell], zone: Zone, out: &mut dyn Write) -> io::Result<()> {
             Cell::Number(number) if number.is_finite() => {
                 out.write_all(ryu::Buffer::new().format_finite(number).as_bytes())?
             }
-            Cell::Empty | Cell::Number(_) => {}
+            Cell::Figure(figure) if figure.is_finite() => {
+                out.write_all(ryu::Buffer::new().format_finite(figure).as_bytes())?
+            }
+            Cell::Empty | Cell::Number(_) | Cell::Figure(_) => {}
+            Cell::Count(count) => write!(out, "{count}")?,
+            Cell::Date(date) => write!(out, "{date}")?,
             Cell::Time(time) => out.write_all(zone.rfc3339(time).as_bytes())?,
             Cell::Text(text) => {
                 // A spreadsheet would run it.
@@ -100,14 +122,19 @@ struct Book {
     workbook: Workbook,
     header: Vec<String>,
     time_format: rust_xlsxwriter::Format,
+    date_format: rust_xlsxwriter::Format,
     worksheets: usize,
     next_row: u32,
 }
 
 impl Book {
-    fn new(header: Vec<String>) -> Result<Book, XlsxError> {
+    fn new(header: Vec<String>, scratch: Option<&Path>) -> Result<Book, XlsxError> {
         let time_format = rust_xlsxwriter::Format::new().set_num_format("yyyy-mm-dd hh:mm:ss");
-        let mut book = Book { workbook: Workbook::new(), header, time_format, worksheets: 0, next_row: 0 };
+        let date_format = rust_xlsxwriter::Format::new().set_num_format("yyyy-mm-dd");
+        let mut book = Book { workbook: Workbook::new(), header, time_format, date_format, worksheets: 0, next_row: 0 };
+        if let Some(scratch) = scratch {
+            book.workbook.set_tempdir(scratch)?;
+        }
         book.add_worksheet()?;
         Ok(book)
     }
@@ -135,11 +162,27 @@ impl Book {
         for (column, cell) in (0..=u16::MAX).zip(cells) {
             match *cell {
                 Cell::Number(number) if number.is_finite() => sheet.write_number(row, column, number)?,
-                Cell::Empty | Cell::Number(_) => continue,
+                Cell::Figure(figure) if figure.is_finite() => {
+                    let shortest = ryu::Buffer::new().format_finite(figure).parse();
+                    sheet.write_number(row, column, shortest.unwrap_or(f64::from(figure)))?
+                }
+                Cell::Empty | Cell::Number(_) | Cell::Figure(_) => continue,
+                Cell::Count(count) => sheet.write_number(row, column, count)?,
+                Cell::Date(date) => {
+                    let days = days_since_1900(date.and_time(NaiveTime::MIN));
+                    sheet.write_number_with_format(row, column, days, &self.date_format)?
+                }
                 Cell::Text(text) => {
                     sheet.write_string(row, column, text.chars().take(LONGEST_TEXT).collect::<String>())?
                 }
                 Cell::Time(time) => match serial(time, zone) {
+                    // Excel shows a time that does not fit its column as `####`.
+                    Some(days) if column > 0 => sheet.set_column_width(column, 20)?.write_number_with_format(
+                        row,
+                        column,
+                        days,
+                        &self.time_format,
+                    )?,
                     Some(days) => sheet.write_number_with_format(row, column, days, &self.time_format)?,
                     None => sheet.write_string(row, column, zone.rfc3339(time))?,
                 },
@@ -153,15 +196,19 @@ impl Book {
 /// The time as a spreadsheet's date, if that names it exactly: not in a repeated hour, nor within a second.
 fn serial(time: Millis, zone: Zone) -> Option<f64> {
     let local = zone.local(time);
-    let days = local.and_utc().timestamp_millis() as f64 / DAY + 25_569.0;
+    let days = days_since_1900(local);
     // A serial with few decimals is read as one that was cut short, and rounded to the minute.
     let looks_cut = time % 60_000 != 0 && (days * 1e6).round() / 1e6 == days;
     (time >= 0 && time % 1000 == 0 && !looks_cut && zone.resolve(local).single() == Some(time)).then_some(days)
 }
 
+fn days_since_1900(local: NaiveDateTime) -> f64 {
+    local.and_utc().timestamp_millis() as f64 / DAY + 25_569.0
+}
+
 fn of_xlsx(error: XlsxError) -> io::Error {
     match error {
-        XlsxError::IoError(error) => error,
+        XlsxError::IoError(error) | XlsxError::TempFileError(_, error) => error,
         other => io::Error::other(other.to_string()),
     }
 }

@@ -2,11 +2,14 @@
 
 use axum::Json;
 use axum::extract::State;
+use axum::response::{IntoResponse, Response};
 use kalor_health::{Health, health, rank};
+use kalor_logsheet::Format;
 use kalor_store::{BEGINNING, END};
-use serde::Serialize;
-use utoipa::ToSchema;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
 
+use super::download::{self, Workbook};
 use super::extract::{Path, Query, Shared, find_asset};
 use super::page::Paging;
 use super::plant::OfUnit;
@@ -17,12 +20,12 @@ use crate::results::{Ledger, learnt};
 
 #[derive(Serialize, ToSchema)]
 pub(super) struct AssetHealth {
-    asset: String,
-    name: String,
-    unit: String,
-    kind: &'static str,
+    pub(super) asset: String,
+    pub(super) name: String,
+    pub(super) unit: String,
+    pub(super) kind: &'static str,
     #[serde(flatten)]
-    health: Health,
+    pub(super) health: Health,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -30,6 +33,23 @@ pub(super) struct Plan {
     /// The most urgent first.
     assets: Vec<AssetHealth>,
     next: Option<String>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct PlanQuery {
+    #[param(inline)]
+    format: Option<PlanFormat>,
+}
+
+/// All but `json` give the whole plan as a file. `ics` is a calendar of the cleanings that are due.
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum PlanFormat {
+    Json,
+    Csv,
+    Xlsx,
+    Ics,
 }
 
 /// State, cleanliness, forecast and loss, as of the newest reading.
@@ -44,20 +64,34 @@ pub(super) async fn get_health(State(app): Shared, Path(id): Path<String>) -> Re
 }
 
 /// Every asset's health, ranked by when it is due for cleaning and by what it loses.
-#[utoipa::path(get, path = "/plan", tag = "health", params(OfUnit, Paging), responses((status = OK, body = Plan)))]
+#[utoipa::path(
+    get, path = "/plan", tag = "health", params(OfUnit, PlanQuery, Paging),
+    responses((status = OK, content(
+        (Plan = "application/json"), (String = "text/csv"), (String = "text/calendar"),
+        (Workbook = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    ))),
+)]
 pub(super) async fn get_plan(
     State(app): Shared,
     Query(of): Query<OfUnit>,
+    Query(query): Query<PlanQuery>,
     Query(paging): Query<Paging>,
-) -> Reply<Plan> {
+) -> Result<Response, Problem> {
     let (plant, page) = (app.plant(), paging.page()?);
     let mut all = Vec::new();
     for unit in of.units(&plant)? {
         all.extend(assess(&app, &Ledger::all(plant.site.zone, unit)).await?);
     }
     all.sort_by(|a, b| rank(&a.health, &b.health));
-    let (assets, next) = page.of(all);
-    Ok(Json(Plan { assets, next }))
+    match query.format {
+        Some(PlanFormat::Csv) => download::plan::send(&app, plant.site.zone, Format::Csv, all).await,
+        Some(PlanFormat::Xlsx) => download::plan::send(&app, plant.site.zone, Format::Xlsx, all).await,
+        Some(PlanFormat::Ics) => Ok(download::calendar::send(&plant.site, &all)),
+        Some(PlanFormat::Json) | None => {
+            let (assets, next) = page.of(all);
+            Ok(Json(Plan { assets, next }).into_response())
+        }
+    }
 }
 
 /// The health of some assets of one unit.

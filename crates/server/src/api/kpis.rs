@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 
 use axum::Json;
 use axum::extract::State;
+use axum::response::{IntoResponse, Response};
 use chrono::{DateTime, FixedOffset, Utc};
 use kalor_plant::{Kpi, to_utc, unknown};
 use kalor_store::{BEGINNING, END};
 use serde::{Deserialize, Serialize, Serializer};
 use utoipa::{IntoParams, ToSchema};
 
+use super::download::{self, Format, Workbook};
 use super::extract::{Path, Query, Shared, find_asset};
 use super::page::Paging;
 use super::problem::{Problem, Reply};
@@ -34,6 +36,8 @@ pub(super) struct KpisQuery {
     /// Only what was computed or changed at this time or later, such as the `as_of` of an earlier reply.
     #[param(value_type = Option<String>)]
     updated_since: Option<Time>,
+    #[param(inline)]
+    format: Option<Format>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -103,6 +107,10 @@ impl Chosen {
         Ok(if chosen.is_empty() { Chosen::all(ledger) } else { Chosen(chosen) })
     }
 
+    pub(super) fn columns(&self) -> &[(Kpi, Option<usize>)] {
+        &self.0
+    }
+
     pub(super) fn uoms(&self) -> BTreeMap<String, String> {
         self.0.iter().map(|(kpi, _)| (kpi.name().to_owned(), kpi.uom().to_owned())).collect()
     }
@@ -142,7 +150,10 @@ fn find_load_point(ledger: &Ledger, name: &str) -> Result<u8, Problem> {
 /// overlaps the period, and is left out if it has none.
 #[utoipa::path(
     get, path = "/assets/{id}/kpis", tag = "kpis", params(("id" = String, Path), KpisQuery, Period, Paging),
-    responses((status = OK, body = Kpis)),
+    responses((status = OK, content(
+        (Kpis = "application/json"), (String = "text/csv"),
+        (Workbook = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    ))),
 )]
 pub(super) async fn list_kpis(
     State(app): Shared,
@@ -150,7 +161,7 @@ pub(super) async fn list_kpis(
     Query(query): Query<KpisQuery>,
     Query(period): Query<Period>,
     Query(paging): Query<Paging>,
-) -> Reply<Kpis> {
+) -> Result<Response, Problem> {
     let plant = app.plant();
     let ledger = find_asset(&plant, &id)?;
     let (chosen, page) = (Chosen::named(&ledger, query.kpi.as_deref())?, paging.page()?);
@@ -160,6 +171,11 @@ pub(super) async fn list_kpis(
         load_point: query.load_point.as_deref().map(|name| find_load_point(&ledger, name)).transpose()?,
         updated_since: optional_time(ledger.zone, "updated_since", query.updated_since.as_ref())?.unwrap_or(BEGINNING),
     };
+    let extremes = query.extremes == Some(true);
+    if let Some(format) = query.format.and_then(Format::of_table) {
+        let request = download::kpis::Request { asset: id, chosen, selection, extremes };
+        return download::kpis::send(&app, plant.clone(), format, request).await;
+    }
     if let Some([start]) = page.start {
         selection.span.from = start.clamp(selection.span.from, END);
     }
@@ -168,8 +184,8 @@ pub(super) async fn list_kpis(
     let as_of = to_utc(tx.progress().await?.map_or(0, |progress| progress.stamp + 1));
     let mut samples = ledger.samples(&mut tx, selection, page.wanted()).await?;
     let next = page.cut(&mut samples, |sample| [sample.time]);
-    let points = samples.iter().map(|sample| chosen.point(&ledger, sample, query.extremes == Some(true))).collect();
-    Ok(Json(Kpis { uom: chosen.uoms(), asset: id, points, next, as_of }))
+    let points = samples.iter().map(|sample| chosen.point(&ledger, sample, extremes)).collect();
+    Ok(Json(Kpis { uom: chosen.uoms(), asset: id, points, next, as_of }).into_response())
 }
 
 #[derive(Serialize, ToSchema)]

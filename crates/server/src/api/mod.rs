@@ -1,12 +1,14 @@
 //! The REST API. Each module holds the handlers and the JSON of a few routes; the specification is made from them.
 
 mod alerts;
+pub(crate) mod download;
 mod events;
 pub(crate) mod extract;
 mod health;
 mod imports;
 mod influx_errors;
 mod kpis;
+pub(crate) mod line_protocol;
 mod load_points;
 pub(crate) mod page;
 mod parameters;
@@ -67,6 +69,7 @@ pub(crate) fn router(app: Arc<App>, limits: Limits) -> Router {
     let (router, mut specification) = OpenApiRouter::with_openapi(spec::Base::openapi())
         .routes(routes!(status::check_alive))
         .routes(routes!(status::check_ready))
+        .routes(routes!(line_protocol::write_lines))
         .nest(PREFIX, versioned)
         .split_for_parts();
     spec::add_problems(&mut specification);

@@ -78,7 +78,7 @@ impl IntoResponse for Problem {
 impl From<StoreError> for Problem {
     fn from(error: StoreError) -> Problem {
         match error {
-            StoreError::Unavailable(_) => Problem::new(StatusCode::SERVICE_UNAVAILABLE, error),
+            StoreError::Unavailable(_) | StoreError::Busy => Problem::new(StatusCode::SERVICE_UNAVAILABLE, error),
             StoreError::DiskFull => Problem::new(StatusCode::INSUFFICIENT_STORAGE, error),
             _ => Problem::internal(error),
         }

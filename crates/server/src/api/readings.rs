@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use axum::Json;
 use axum::extract::State;
+use axum::response::{IntoResponse, Response};
 use chrono::{DateTime, FixedOffset};
 use kalor_plant::{Unit, unknown};
 use kalor_store::Version;
@@ -11,21 +12,24 @@ use serde::{Deserialize, Serialize};
 use tokio::task::block_in_place;
 use utoipa::{IntoParams, ToSchema};
 
+use super::download::{self, Format, Workbook};
 use super::extract::{Path, Query, Shared, find_unit};
 use super::page::Paging;
 use super::problem::{Problem, Reply};
 use super::time::{Period, site_time};
 
 /// The stored readings that are opened at once.
-const STRETCH_BYTES: usize = 500_000;
+pub(super) const STRETCH_BYTES: usize = 500_000;
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 pub(super) struct ReadingsQuery {
     /// Only this tag's readings.
     tag: Option<String>,
-    /// Also give the values that were later corrected.
+    /// Also give the values that were later corrected. JSON only.
     history: Option<bool>,
+    #[param(inline)]
+    format: Option<Format>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -91,10 +95,14 @@ fn find_tag(unit: &Unit, name: &str) -> Result<usize, Problem> {
 
 /// Readings exactly as stored.
 ///
-/// Those stored before a tag's uom was changed are converted to the present one.
+/// Those stored before a tag's uom was changed are converted to the present one. A file has a row per time and a
+/// column per tag, and imports again unchanged.
 #[utoipa::path(
     get, path = "/units/{id}/readings", tag = "readings", params(("id" = String, Path), ReadingsQuery, Period, Paging),
-    responses((status = OK, body = Readings)),
+    responses((status = OK, content(
+        (Readings = "application/json"), (String = "text/csv"),
+        (Workbook = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    ))),
 )]
 pub(super) async fn list_readings(
     State(app): Shared,
@@ -102,11 +110,18 @@ pub(super) async fn list_readings(
     Query(query): Query<ReadingsQuery>,
     Query(period): Query<Period>,
     Query(paging): Query<Paging>,
-) -> Reply<Readings> {
+) -> Result<Response, Problem> {
     let plant = app.plant();
     let (unit, zone) = (find_unit(&plant, &id)?, plant.site.zone);
     let only = query.tag.as_deref().map(|name| find_tag(unit, name)).transpose()?;
     let (span, page) = (period.span(zone)?, paging.page()?);
+    if let Some(format) = query.format.and_then(Format::of_table) {
+        if query.history == Some(true) {
+            return Err(Problem::bad_request("a sheet has one value for each tag and time, so `history` needs JSON"));
+        }
+        let tags = only.map_or_else(|| (0..unit.tags.len()).collect(), |tag| vec![tag]);
+        return download::readings::send(&app, plant.clone(), format, id, tags, span).await;
+    }
     let key = |version: &Version| [version.time, version.tag as i64, version.import];
     let chosen = |(version, replaced): &(Version, bool)| {
         span.contains(version.time)
@@ -133,7 +148,8 @@ pub(super) async fn list_readings(
     };
     let tags = unit.tags.iter().enumerate().filter(|(index, _)| only.is_none_or(|tag| tag == *index));
     let uom = tags.map(|(_, tag)| (tag.name.clone(), tag.uom.symbol().to_owned())).collect();
-    Ok(Json(Readings { unit: id, uom, readings: found.into_iter().filter_map(reading).collect(), next }))
+    Ok(Json(Readings { unit: id, uom, readings: found.into_iter().filter_map(reading).collect(), next })
+        .into_response())
 }
 
 /// Of one reading's versions the last good one stands, or else the last.

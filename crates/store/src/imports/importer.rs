@@ -1,5 +1,7 @@
 //! Stores one import, batch by batch, in one transaction.
 
+use std::time::Duration;
+
 use kalor_plant::{Millis, Readings, Series, Unit};
 
 use super::{Counts, Import, Origin};
@@ -29,7 +31,22 @@ pub struct Importer<'a> {
 
 impl Store {
     pub async fn begin_import<'a>(&self, unit: &'a Unit, origin: &Origin) -> Result<Importer<'a>> {
+        self.begin_import_within(unit, origin, None).await
+    }
+
+    /// Fails as busy if another import holds the unit for longer than `patience`.
+    pub async fn begin_import_within<'a>(
+        &self,
+        unit: &'a Unit,
+        origin: &Origin,
+        patience: Option<Duration>,
+    ) -> Result<Importer<'a>> {
         let mut tx = self.begin(&unit.id).await?;
+        if let Some(patience) = patience {
+            // Postgres must give up itself: a query that is only abandoned keeps its connection while it waits.
+            let limit = sqlx::query("select set_config('lock_timeout', $1, true)");
+            limit.bind(patience.as_millis().max(1).to_string()).execute(&mut *tx.tx).await?;
+        }
         // The id is drawn under the lock, so that a unit's imports are numbered in the order of their commits.
         let latest = tx.lock_facts().await?;
         let insert = sqlx::query_scalar(
