@@ -4,13 +4,11 @@
 mod access;
 mod api;
 mod backup;
-mod harness;
-mod history;
-mod notifications;
 mod downloads;
 mod harness;
 mod history;
 mod line_protocol;
+mod notifications;
 mod readings;
 mod serving;
 mod simulated;
