@@ -49,6 +49,7 @@ impl<'a, 'c> Intake<'a, 'c> {
     pub(crate) fn channel(&mut self, tag: usize, stated: Option<&str>, place: Place) -> Result<Channel> {
         let channel = self.job.tags.channel(tag, stated).map_err(|reason| self.refusal(place, "", &reason))?;
         let tag = &self.job.tags.unit.tags[tag];
+        self.report.has_known_tag = true;
         if self.job.tags.surveying {
             self.report.ignore(&tag.name, stated);
         } else if channel.uom != tag.uom {

@@ -78,7 +78,7 @@ fn rehearse(source: &mut Source, job: Job) -> Result<(Conventions, Report, Colle
     for _ in 0..4 {
         let mut collector = Collector::rehearsing(tags, &job.options.limits);
         let (evidence, mut report) = pass(source, job, &conventions, &mut collector)?;
-        if report.layout.shape.is_empty() {
+        if !report.has_known_tag {
             return Err(no_known_tag(source, job, &report));
         }
         let settled = evidence.settle(job.site, job.tags)?;

@@ -90,6 +90,8 @@ pub(crate) struct Row {
     pub number: u32,
     /// Whether the file ends inside this line.
     pub unterminated: bool,
+    /// Whether its cells came by key, so that their order means nothing.
+    pub keyed: bool,
     text: String,
     slots: Vec<Slot>,
 }
@@ -203,8 +205,8 @@ pub(crate) enum Grid {
     Fixed,
     /// By counting separators, so that a stray one shifts the rest.
     Separated(u8),
-    /// By key, as in JSON, so that their order means nothing.
-    Keyed,
+    /// By key or by position, in a format whose decimal mark is the point.
+    Json,
 }
 
 /// Takes the rows of a source.

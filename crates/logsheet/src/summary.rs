@@ -114,6 +114,7 @@ pub(crate) struct Report {
     pub sheets: Vec<Option<String>>,
     /// Each unknown name as the file has it, and what its units row or column says.
     pub ignored: Vec<(String, Option<String>)>,
+    pub has_known_tag: bool,
     seen: HashSet<String>,
     problems: Vec<(Place, Problem)>,
     bad: u64,

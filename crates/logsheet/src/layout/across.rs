@@ -33,7 +33,7 @@ struct Run {
 }
 
 impl Across {
-    pub(super) fn detect(above: &Above, first: &Row, named: &[Head], context: &mut Context) -> Result<Option<Across>> {
+    pub(super) fn detect(above: &Above, first: &Row, named: &[Head], context: &mut Context) -> Option<Across> {
         let grouped = || {
             let (column, _) =
                 first.filled().take(4).filter(|(_, cell)| cell.name().is_some()).find(|&(column, _)| {
@@ -47,9 +47,15 @@ impl Across {
                 })?;
             Some(column)
         };
-        let Some(label) = named.first().map(|head| head.column).or_else(grouped) else { return Ok(None) };
-        let Some(mut when) = time_rows(above, label) else { return Ok(None) };
-        let Some(&(last, part)) = when.cells.last() else { return Ok(None) };
+        let label = named.first().map(|head| head.column).or_else(grouped)?;
+        if first.filled().any(|(_, cell)| cell.is_time())
+            && (above.is_long || first.filled().filter(|(_, cell)| cell.is_number()).count() <= 2)
+            || above.rows.last().is_some_and(|noted| noted.is_long)
+        {
+            return None;
+        }
+        let mut when = time_rows(above, label)?;
+        let &(last, part) = when.cells.last()?;
         let times = &above.rows[last].row;
         let mut columns = (label + 1..times.len()).filter(|&column| time::read(times.cell(column), part).is_some());
         let several = columns.clone().nth(1).is_some();
@@ -57,7 +63,7 @@ impl Across {
         if named.len() > 1 && !first.filled().any(|(_, cell)| cell.is_number())
             || !several && !columns.any(|column| first.cell(column).is_number())
         {
-            return Ok(None);
+            return None;
         }
         for (at, _) in when.cells.clone() {
             (0..=label + 1)
@@ -65,7 +71,7 @@ impl Across {
                 .for_each(|text| when.heed(text, &mut context.intake));
         }
         let heading = times.cell(label).text().map(str::to_owned);
-        Ok(Some(Across { when, label, heading, runs: Vec::new(), width: times.len(), group: String::new() }))
+        Some(Across { when, label, heading, runs: Vec::new(), width: times.len(), group: String::new() })
     }
 
     /// Gives each column its time. Returns the first of the rows above that is no longer header.
@@ -247,7 +253,11 @@ fn time_rows(above: &Above, label: usize) -> Option<When> {
         let counts = heads && !above::is_numbering(row(at)) || heads && row(at).filled().count() >= 24;
         parts.chain(counts.then_some(Part::Hour)).find(|&part| is_all(row(at), label, part))
     };
-    let widest = near().filter(|&at| evident(at)).max_by_key(|&at| stamps(at).count());
+    // A lone date and time above a row of numeric times only says when the sheet was printed.
+    let last_numeric =
+        near().filter(|&at| !evident(at) && row(at).cell(label).name().is_some()).rfind(|&at| numeric(at).is_some());
+    let printed = |at: usize| stamps(at).count() == 1 && has_day(at) && has_clock(at) && Some(at) < last_numeric;
+    let widest = near().filter(|&at| evident(at) && !printed(at)).max_by_key(|&at| stamps(at).count());
     let hours = |at: usize| if evident(at) { (!has_day(at)).then_some(Part::Hour) } else { numeric(at) };
     let cells = match widest {
         Some(at)

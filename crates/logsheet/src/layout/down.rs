@@ -3,13 +3,12 @@
 use std::collections::HashSet;
 
 use super::above::{self, Above};
+use super::blocks::{self, Block, Column};
 use super::header::Header;
 use super::{Context, Verdict, time_columns};
 use crate::error::Result;
-use crate::quality::Scheme;
 use crate::row::Row;
-use crate::tags::Channel;
-use crate::time::{Clock, Found, Track, When};
+use crate::time::{Clock, Found, When};
 use crate::words;
 
 pub(super) struct Down {
@@ -18,102 +17,62 @@ pub(super) struct Down {
     blocks: Vec<Block>,
     /// The columns of unknown tags.
     ignored: Vec<usize>,
+    /// Unnamed columns just left of a tag, which have been empty so far.
+    gaps: Vec<usize>,
     width: usize,
     /// How many cells a row needs to reach the last tag.
     needed: usize,
-    states_uoms: bool,
 }
 
-struct Block {
-    when: When,
-    track: Track,
-    columns: Vec<Column>,
-}
-
-struct Column {
-    index: usize,
-    channel: Channel,
-    quality: Option<Quality>,
-}
-
-#[derive(Clone, Copy)]
-struct Quality {
-    column: usize,
-    scheme: Scheme,
-    /// Otherwise it is one column for a whole row, and may be about the plant's state.
-    own: bool,
+/// Whether a row is the first of the data under a header, rather than a title or a line of a preamble.
+fn begins(header: &Header, whens: &[When], row: &Row) -> bool {
+    let moments = || {
+        whens.iter().filter_map(|when| {
+            if let Found::Time(moment) = when.find(|column| row.cell(column)) { Some(moment) } else { None }
+        })
+    };
+    if above::is_numbering(row) && !row.filled().any(|(_, cell)| cell.is_time()) {
+        return false;
+    }
+    if header.tags.keys().any(|&column| row.cell(column).is_number()) {
+        return moments().next().is_some();
+    }
+    let has_text = header.tags.keys().any(|&column| !row.cell(column).is_empty());
+    moments().any(|moment| {
+        let labels = header.labels(moment.at);
+        let headed = labels.iter().any(|label| words::time_part(label).is_some());
+        let dated = has_text && row.cell(moment.at).is_time();
+        headed && (dated || moment.stamp.clock.is_some()) || dated && labels.is_empty() && moment.stamp.clock.is_some()
+    })
 }
 
 impl Down {
     pub(super) fn detect(above: &Above, first: &Row, context: &mut Context) -> Result<Option<Down>> {
         let Some(header) = Header::of(above, first) else { return Ok(None) };
-        let (names, width) = (header.names(), header.width());
+        let (names, width, tags) = (header.names(), header.width(), context.intake.job.tags);
         let is_value = |column| header.tags.contains_key(&column) || names.get(column).is_some_and(Option::is_some);
         let whens = time_columns::find(&header, first, 0..width.max(first.len()), is_value, context);
-        let timed = whens.iter().any(|when| matches!(when.find(|column| first.cell(column)), Found::Time(_)));
-        let valued = header.tags.keys().any(|&column| first.cell(column).is_number());
-        // A preamble may list a tag over the time at which the recording starts.
-        let headed = whens
-            .iter()
-            .flat_map(|when| &when.cells)
-            .any(|&(column, _)| header.labels(column).iter().any(|label| words::time_part(label).is_some()));
-        let titled = !valued && whens.iter().all(|when| matches!(when.find(|column| first.cell(column)), Found::Time(moment) if moment.stamp.clock.is_none()));
-        if !timed
-            || !(valued || headed)
-            || titled
-            || above::is_numbering(first) && !first.filled().any(|(_, cell)| cell.is_time())
-        {
+        if !begins(&header, &whens, first) {
             return Ok(None);
         }
-
-        let time_columns: HashSet<usize> =
-            whens.iter().flat_map(|when| &when.cells).map(|(column, _)| *column).collect();
-        let mut blocks: Vec<Block> =
-            whens.into_iter().map(|when| Block { when, track: Track::default(), columns: Vec::new() }).collect();
-        let starts: Vec<usize> =
-            blocks.iter().map(|block| block.when.clock_at.unwrap_or(block.when.cells[0].0)).collect();
-        let times_follow = header.tags.keys().next() < starts.first() && header.tags.keys().next_back() < starts.last();
-        let (units, tags) = (header.units(), context.intake.job.tags);
-        let mut states_uoms = false;
-        for (&index, named) in &header.tags {
-            let (uom, row) = header.uom(index, units, tags);
-            states_uoms |= uom.is_some();
-            let channel = context.intake.channel(named.tag, uom, context.intake.place(row, index))?;
-            let before = starts.partition_point(|&start| start < index);
-            let block = if times_follow { before } else { before.saturating_sub(1) };
-            blocks[block.min(starts.len() - 1)].columns.push(Column { index, channel, quality: None });
-        }
-
-        let mut ignored = Vec::new();
-        let mut qualities = Vec::new();
-        for column in (0..width).filter(|column| !header.tags.contains_key(column) && !time_columns.contains(column)) {
-            let repeated = || {
-                header.row().cell(column).text().and_then(|text| tags.find(text)).is_some_and(|named| !named.doubtful)
-            };
+        let times: HashSet<usize> = whens.iter().flat_map(|when| &when.cells).map(|(column, _)| *column).collect();
+        let mut blocks = blocks::form(&header, whens, &mut context.intake)?;
+        let (mut ignored, mut qualities, mut gaps, units) = (Vec::new(), Vec::new(), Vec::new(), header.units());
+        for column in (0..width).filter(|column| !header.tags.contains_key(column) && !times.contains(column)) {
+            // Such as the minimum beside a tag's average.
+            let of_tag = || tags.in_cell(header.row().cell(column)).is_some_and(|named| !named.doubtful);
             if let Some((scheme, of)) = header.quality(column, tags) {
                 qualities.push((column, scheme, of));
-            } else if let Some(Some(name)) = names.get(column).filter(|_| !first.cell(column).is_time() && !repeated())
-            {
+            } else if first.cell(column).is_empty() && header.labels(column).is_empty() {
+                gaps.extend(header.tags.contains_key(&(column + 1)).then_some(column));
+            } else if let Some(Some(name)) = names.get(column).filter(|_| !first.cell(column).is_time() && !of_tag()) {
                 context.intake.report.ignore(name, units.and_then(|(_, row)| row.cell(column).text()));
                 ignored.push(column);
             }
         }
-        blocks.retain(|block| !block.columns.is_empty());
-        let lone = qualities.len() == 1 && blocks.len() == 1 && header.tags.len() + ignored.len() > 1;
-        let own_pair = lone
-            && header.tags.contains_key(&qualities[0].0.wrapping_sub(1))
-            && header.tags.keys().next_back() > Some(&qualities[0].0);
-        for column in blocks.iter_mut().flat_map(|block| &mut block.columns) {
-            let concerns = |&&(at, _, of): &&(usize, Scheme, Option<Option<usize>>)| match of {
-                Some(tag) => tag == Some(column.channel.tag),
-                None => at == column.index + 1 || lone && !own_pair,
-            };
-            let found = qualities.iter().filter(concerns).min_by_key(|(_, scheme, _)| *scheme);
-            column.quality =
-                found.map(|&(at, scheme, of)| Quality { column: at, scheme, own: of.is_some() || !lone || own_pair });
-        }
+        blocks::add_qualities(&mut blocks, &qualities, header.tags.len() + ignored.len());
         let needed = header.tags.keys().next_back().map_or(0, |last| last + 1);
-        Ok(Some(Down { body: header.body(), blocks, ignored, width: width.max(needed), needed, states_uoms }))
+        Ok(Some(Down { body: header.body(), blocks, ignored, gaps, width: width.max(needed), needed }))
     }
 
     pub(super) fn shape(&self) -> &'static str {
@@ -125,24 +84,24 @@ impl Down {
     }
 
     /// A repeated page header keeps the date, the night that was passed and the uoms of the first.
-    pub(super) fn continue_from(&mut self, old: Down) -> bool {
+    pub(super) fn continue_from(&mut self, old: Down) {
         let place = |column: &Column| (column.index, column.channel.tag);
-        let same = self.blocks.len() == old.blocks.len() && self.columns().map(place).eq(old.columns().map(place));
-        if same {
-            for (new, old) in self.blocks.iter_mut().zip(old.blocks) {
-                new.track = old.track;
-                if new.when.cells == old.when.cells {
-                    new.when = old.when;
-                }
-                if !self.states_uoms {
-                    new.columns = old.columns;
-                }
+        if self.blocks.len() != old.blocks.len() || !self.columns().map(place).eq(old.columns().map(place)) {
+            return;
+        }
+        for (new, old) in self.blocks.iter_mut().zip(old.blocks) {
+            new.track = old.track;
+            if new.when.cells == old.when.cells {
+                new.when = old.when;
+            }
+            for (new, old) in new.columns.iter_mut().zip(old.columns).filter(|(new, _)| !new.states_uom) {
+                new.channel = old.channel;
             }
         }
-        same
     }
 
     pub(super) fn read(&mut self, row: &Row, context: &mut Context) -> Result<Verdict> {
+        blocks::split_at_gaps(&mut self.blocks, &mut self.gaps, row);
         let mut verdict = Verdict::Aside;
         let mut untimed = Vec::new();
         for (index, block) in self.blocks.iter_mut().enumerate() {
@@ -169,7 +128,7 @@ impl Down {
             let Context { intake, titles, .. } = context;
             let at = (row.cell(moment.at), intake.place(row.number, moment.at));
             let Some(time) = block.when.instant(moment, at, &mut block.track, titles, intake)? else { continue };
-            for Column { index, channel, quality } in &block.columns {
+            for Column { index, channel, quality, .. } in &block.columns {
                 let (cell, place) = (row.cell(*index), intake.place(row.number, *index));
                 match quality
                     .filter(|q| (q.own || !cell.is_empty()) && intake.condemns(q.scheme, row.cell(q.column), q.own))

@@ -143,9 +143,11 @@ impl<'a> Header<'a> {
                     .and_then(|(_, cell)| cell.text())
                     .is_some_and(words::is_uom_label)
         };
-        near.filter(|&index| !named(index) && close(index))
-            .map(|index| (index, &self.rows[index].row))
-            .find(|(_, row)| is_units(row, first))
+        near.filter(|&index| {
+            !named(index) && close(index) && (index >= self.anchor || self.rows[index].heads.is_empty())
+        })
+        .map(|index| (index, &self.rows[index].row))
+        .find(|(_, row)| is_units(row, first))
     }
 
     /// The uom of a tag's column, and the row that states it.

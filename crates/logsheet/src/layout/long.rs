@@ -40,7 +40,7 @@ struct Block {
 }
 
 impl Long {
-    pub(super) fn detect(above: &Above, first: &Row, named: &[Head], context: &mut Context) -> Result<Option<Long>> {
+    pub(super) fn detect(above: &Above, first: &Row, named: &[Head], context: &mut Context) -> Option<Long> {
         // A header that does not use the usual words is still the last row of as many texts as the data has cells.
         let fits = |noted: &Noted| {
             !noted.is_data
@@ -67,11 +67,16 @@ impl Long {
             match found.collect::<Option<Vec<Block>>>() {
                 Some(found) => blocks = found,
                 None if cuts.len() > 2 => cuts = vec![0, width],
-                None => return Ok(None),
+                None => return None,
             }
         }
-        if !blocks.iter().any(|block| matches!(block.when.find(|column| first.cell(column)), Found::Time(_))) {
-            return Ok(None);
+        // With no header to say so, a small number is no hour.
+        let is_timed = |block: &Block| match block.when.find(|column| first.cell(column)) {
+            Found::Time(moment) => first.cell(moment.at).is_time() || moment.stamp.offset.is_some() || above.is_long,
+            _ => false,
+        };
+        if !blocks.iter().any(is_timed) {
+            return None;
         }
         let count = context.intake.job.tags.unit.tags.len();
         let body = anchor.map_or_else(
@@ -79,12 +84,11 @@ impl Long {
             |anchor| anchor + 1,
         );
         let (tracks, channels) = (vec![Track::default(); count], vec![None; count]);
-        Ok(Some(Long { body, blocks, width, names: HashMap::new(), tracks, channels, last_tag: 0 }))
+        Some(Long { body, blocks, width, names: HashMap::new(), tracks, channels, last_tag: 0 })
     }
 
-    pub(super) fn continue_from(&mut self, old: Long) -> bool {
+    pub(super) fn continue_from(&mut self, old: Long) {
         (self.tracks, self.names) = (old.tracks, old.names);
-        true
     }
 
     pub(super) fn read(&mut self, row: &Row, context: &mut Context) -> Result<Verdict> {

@@ -5,6 +5,7 @@
 
 mod above;
 mod across;
+mod blocks;
 mod down;
 mod header;
 mod long;
@@ -121,13 +122,14 @@ impl<'a, 'c> Scanner<'a, 'c> {
         if !(in_sight || above.is_long) || self.attempts >= MOST_ATTEMPTS {
             return Ok(None);
         }
-        let table = if let Some(table) = Down::detect(above, row, context)? {
-            Some(Table::Down(table))
-        } else if let Some(table) = Long::detect(above, row, &named, context)? {
-            Some(Table::Long(table))
-        } else {
-            Across::detect(above, row, &named, context)?.map(Table::Across)
-        };
+        // The values in a tag's own row may look like hours or serials, so time across comes first.
+        let mut table = Across::detect(above, row, &named, context).map(Table::Across);
+        if table.is_none() {
+            table = Down::detect(above, row, context)?.map(Table::Down);
+        }
+        if table.is_none() {
+            table = Long::detect(above, row, &named, context).map(Table::Long);
+        }
         if table.is_none() && row.filled().any(|(_, cell)| cell.is_number()) {
             self.first_attempt = if self.attempts == 0 { row.number } else { self.first_attempt };
             self.attempts += 1;
@@ -137,18 +139,18 @@ impl<'a, 'c> Scanner<'a, 'c> {
 
     fn start(&mut self, mut table: Table) -> Result<Table> {
         let context = &mut self.context;
-        let repeats = match (&mut table, self.ended.take()) {
+        match (&mut table, self.ended.take()) {
             (Table::Down(new), Some(Table::Down(old))) => new.continue_from(old),
             (Table::Long(new), Some(Table::Long(old))) => new.continue_from(old),
-            _ => false,
-        };
+            _ => {}
+        }
         context.titles.commit(true);
         let (shape, body) = match &mut table {
             Table::Down(down) => (down.shape(), down.body),
             Table::Long(long) => ("long", long.body),
             Table::Across(across) => ("time-across", across.resolve(&self.above, context)?),
         };
-        if !repeats && context.intake.report.layout.shape.is_empty() {
+        if context.intake.report.layout.shape.is_empty() {
             shape.clone_into(&mut context.intake.report.layout.shape);
         }
         // Rows before the first good one still have to be accounted for.
@@ -169,7 +171,7 @@ impl Rows for Scanner<'_, '_> {
             return Err(SheetError::TooLarge(format!("the workbook is over the limit of {MOST_SHEETS} worksheets")));
         }
         intake.report.sheets.push(name.map(crate::summary::excerpt));
-        intake.evidence.implies_point = matches!(grid, Grid::Separated(b',') | Grid::Keyed);
+        intake.evidence.implies_point = matches!(grid, Grid::Separated(b',') | Grid::Json);
         *titles = Titles::new(name, intake.job.options.file_name.as_deref());
         self.context.grid = grid;
         Ok(())
@@ -242,10 +244,11 @@ impl Context<'_, '_> {
 
     /// Reports a row whose values have no time, unless it only sums up the others.
     fn untimed(&mut self, row: &Row, when: &mut When, found: Found) {
-        if row.filled().filter_map(|(_, cell)| cell.text()).take(4).any(words::is_summary) {
+        let first = when.cells.first().map_or(0, |(column, _)| *column);
+        let labels = row.filled().take_while(|(column, cell)| *column <= first || !cell.is_number());
+        if labels.take(4).filter_map(|(_, cell)| cell.text()).chain(row.cell(first).text()).any(words::is_summary) {
             return;
         }
-        let first = when.cells.first().map_or(0, |(column, _)| *column);
         let column = if let Found::Unreadable(column) = found { column } else { first };
         let cell = row.cell(column);
         when.stumble(column, cell);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Context;
 use super::header::Header;
-use crate::row::{Grid, Row};
+use crate::row::Row;
 use crate::tags::suffixes;
 use crate::time::{self, Clock, Day, Part, Stamp, When};
 use crate::words;
@@ -56,9 +56,7 @@ pub(super) fn find(
             if header.tags.contains_key(&column) { None } else { candidate(header, first, column, context) };
         match (candidate, groups.last_mut()) {
             (Some(candidate), Some(group)) => group.push(candidate),
-            (None, Some(group)) if !group.is_empty() && is_value(column) && context.grid != Grid::Keyed => {
-                groups.push(Vec::new())
-            }
+            (None, Some(group)) if !group.is_empty() && is_value(column) && !first.keyed => groups.push(Vec::new()),
             _ => {}
         }
     }
@@ -72,7 +70,7 @@ pub(super) fn find(
         group.retain(|c| {
             let best = if c.has_day() { &best_day } else { &best_clock };
             let is_best = || *best == Some(((!c.evident, c.claim), header.labels(c.column)));
-            c.claim == Claim::Plain || c.claim == Claim::Blank && (c.evident || c.stamp.is_none()) || is_best()
+            c.claim == Claim::Plain || c.claim == Claim::Blank && c.evident || is_best()
         });
     }
     groups.retain(|group| group.iter().any(|c| c.stamp.is_some() || first.cell(c.column).is_empty()));
@@ -98,10 +96,7 @@ fn candidate(header: &Header, first: &Row, column: usize, context: &Context) -> 
     };
     let evident = cell.is_time();
     let stamp = time::read(cell, part).filter(|_| evident || claim != Claim::None);
-    // The unnamed time column of a block whose first row is empty.
-    let awaited =
-        claim == Claim::Blank && cell.is_empty() && !header.row().cell(column).is_empty() && labels.is_empty();
-    (stamp.is_some() || claim == Claim::Plain || awaited).then_some(Candidate { column, part, claim, stamp, evident })
+    (stamp.is_some() || claim == Claim::Plain).then_some(Candidate { column, part, claim, stamp, evident })
 }
 
 /// Hours without a date of their own take the nearest date column to their left, or else any.

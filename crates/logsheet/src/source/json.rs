@@ -24,7 +24,7 @@ pub(super) fn begins(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &mut Text, rows: &mut dyn Rows) -> Result<()> {
-    rows.sheet(None, Grid::Keyed)?;
+    rows.sheet(None, Grid::Json)?;
     let mut json = serde_json::Deserializer::from_reader(BufReader::new(Lenient {
         text,
         at: 0,
@@ -158,6 +158,7 @@ impl State<'_> {
             self.rows.row(&self.header)?;
         }
         self.row.start(self.records);
+        self.row.keyed = true;
         self.members.iter().try_for_each(|(column, value)| self.row.set(*column, value.cell()))?;
         self.rows.row(&self.row)
     }

@@ -1,0 +1,13 @@
+//! Sheets in, readings out.
+
+mod files;
+mod layouts;
+mod limits;
+mod lines;
+mod numbers;
+mod property;
+mod support;
+mod survey;
+mod tags;
+mod times;
+mod writing;

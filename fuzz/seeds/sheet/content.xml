@@ -1,0 +1,1 @@
+<o><table name="2 Feb 2025"><table-row><table-cell/><table-cell number-columns-repeated="2"><p>LOAD<s/></p><annotation/></table-cell></table-row><table-row number-rows-repeated="3"><table-cell value-type="time" time-value="PT20H00M00S"/><table-cell value-type="float" value="1"/><table-cell value-type="date" date-value="2025-02-01"/></table-row></table></o>

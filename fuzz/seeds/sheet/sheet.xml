@@ -1,0 +1,1 @@
+<w><numFmts><numFmt numFmtId="164" formatCode="[h]:mm"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="9"/></cellXfs><si><t>LOAD</t><rPh><t>x</t></rPh></si><row r="1"><c r="B1" t="s"><v>0</v></c></row><row><c s="1"><v>0.5</v></c><c s="2"><f>A1</f><v>1</v></c><c t="inlineStr"><is><t>a&amp;b</t></is></c></row></w>
