@@ -7,6 +7,7 @@ use kalor_notify::{Message, State, Told};
 use kalor_store::{OpenAlert, Store, UnitTx};
 
 use super::{DeliveryError, Routes, view};
+use crate::api::time::site_time;
 
 /// History that comes in several files is taken to be complete after this long without another.
 const LULL: Duration = Duration::from_secs(10);
@@ -36,7 +37,7 @@ pub(super) async fn unit(store: &Store, routes: &Routes, unit: &str, may_hold: b
 
 async fn alert(tx: &mut UnitTx, routes: &Routes, open: OpenAlert) -> Result<(), DeliveryError> {
     let alert = view::alert(&routes.plant, open.alert, open.now);
-    let time = view::site_time(&routes.plant, open.now.timestamp_millis());
+    let time = site_time(routes.plant.site.zone, open.now.timestamp_millis());
     // Receivers that this plant file lacks stay listed: another daemon may have them, or they may be put back.
     let mut told: BTreeMap<String, Told> = open.receivers.map(serde_json::from_value).transpose()?.unwrap_or_default();
     for receiver in &routes.receivers {

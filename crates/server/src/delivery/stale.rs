@@ -6,7 +6,7 @@ use kalor_health::{CauseCode, Detail, Grounds, Severity, Symptom};
 use kalor_plant::{Millis, Plant, to_utc};
 use kalor_store::{AlertState, Feed, Finding, Store, StoreError};
 
-use super::view::site_time;
+use crate::api::time::site_time;
 
 pub(super) const KIND: &str = "stale";
 
@@ -66,7 +66,7 @@ fn verdict(feed: &Feed, expect_every: Option<Millis>, listening: Duration) -> Op
 }
 
 fn finding(plant: &Plant, heard: Millis, newest: Millis, now: Millis) -> Finding {
-    let newest = site_time(plant, newest).format("%F %R");
+    let newest = site_time(plant.site.zone, newest).format("%F %R");
     let detail = Detail {
         symptom: Symptom::FeedStopped,
         message: format!("Readings have stopped coming: the newest is of {newest}. No exchanger is being watched."),

@@ -1,14 +1,12 @@
 //! A stored alert as its receivers see it.
 
-use chrono::{DateTime, FixedOffset, Utc};
+use chrono::{DateTime, Utc};
 use kalor_notify::{Alert, Severity, State};
-use kalor_plant::{Millis, Plant, to_utc};
+use kalor_plant::Plant;
 use kalor_store::{AlertRow, AlertState};
 use serde::Deserialize;
 
-pub(super) fn site_time(plant: &Plant, time: Millis) -> DateTime<FixedOffset> {
-    to_utc(time).with_timezone(&plant.site.zone.offset(time))
-}
+use crate::api::time::site_time;
 
 pub(super) fn alert(plant: &Plant, row: AlertRow, now: DateTime<Utc>) -> Alert {
     let AlertRow { unit, id, finding, shelved, .. } = row;
@@ -31,9 +29,9 @@ pub(super) fn alert(plant: &Plant, row: AlertRow, now: DateTime<Utc>) -> Alert {
             AlertState::Resolved => State::Resolved,
             AlertState::Retracted => State::Retracted,
         },
-        fired_at: site_time(plant, finding.fired_at),
-        resolved_at: finding.resolved_at.map(|time| site_time(plant, time)),
-        shelved_until: shelved_until.map(|until| site_time(plant, until.timestamp_millis())),
+        fired_at: site_time(plant.site.zone, finding.fired_at),
+        resolved_at: finding.resolved_at.map(|time| site_time(plant.site.zone, time)),
+        shelved_until: shelved_until.map(|until| site_time(plant.site.zone, until.timestamp_millis())),
         message: finding.detail["message"].as_str().unwrap_or_default().to_owned(),
         evidence: finding.detail["evidence"].clone(),
         causes: Vec::deserialize(&finding.detail["causes"]).unwrap_or_default(),
