@@ -1,4 +1,5 @@
 """Writes log.xls, log.xlsx and log.ods with other libraries than Kalor's. Needs xlwt, openpyxl and odfpy."""
+
 from datetime import date, time
 from pathlib import Path
 
