@@ -33,6 +33,7 @@ pub fn parse_duration(text: &str) -> Result<Millis, String> {
         "h" | "hr" | "hour" | "hours" => Some(HOUR),
         "d" | "day" | "days" => Some(DAY),
         "w" | "week" | "weeks" => Some(7 * DAY),
+        "y" | "year" | "years" => Some(365 * DAY + 6 * HOUR),
         _ => None,
     };
     match (number.trim().parse::<f64>(), step) {

@@ -14,6 +14,7 @@ use tokio_util::sync::CancellationToken;
 use crate::app::App;
 use crate::http::{self, Limits, Tls};
 use crate::ingest::ingest_sheet;
+use crate::retention::{self, Retention};
 use crate::{api, delivery, scheduler};
 
 #[derive(Debug, thiserror::Error)]
@@ -24,6 +25,8 @@ pub enum DaemonError {
     Io(#[from] io::Error),
     #[error(transparent)]
     Destination(#[from] SetupError),
+    #[error(transparent)]
+    Plant(#[from] kalor_plant::PlantError),
     #[error("{0}")]
     Refused(String),
 }
@@ -38,6 +41,7 @@ impl Daemon {
     /// Migrates the database and queues whatever the plant file changes. Uploads wait in the folder `scratch`.
     pub async fn open(plant: Plant, database_url: &str, scratch: PathBuf) -> Result<Daemon, DaemonError> {
         Destinations::of(&plant)?.open()?;
+        Retention::of(&plant)?;
         let store = Store::open(database_url).await?;
         Ok(Daemon { app: Arc::new(App::new(plant, store, scratch).await?) })
     }
@@ -45,6 +49,7 @@ impl Daemon {
     /// Puts another plant file in force.
     pub async fn reload(&self, plant: Plant) -> Result<(), DaemonError> {
         Destinations::of(&plant)?.open()?;
+        Retention::of(&plant)?;
         Ok(self.app.replace_plant(plant).await?)
     }
 
@@ -102,6 +107,7 @@ impl Daemon {
         let stopping = CancellationToken::new();
         let mut workers = tokio::task::JoinSet::new();
         workers.spawn(scheduler::run(self.app.clone(), stopping.clone()));
+        workers.spawn(retention::run(self.app.clone(), stopping.clone()));
         workers.spawn(delivery::run(self.app.clone(), stopping.clone()));
         http::serve(listener, api::router(self.app.clone(), limits), tls, limits, stop).await;
         stopping.cancel();

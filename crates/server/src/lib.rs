@@ -7,8 +7,11 @@ mod daemon;
 mod delivery;
 mod http;
 mod ingest;
+mod patience;
 mod results;
+mod retention;
 mod scheduler;
 
 pub use daemon::{Daemon, DaemonError};
 pub use http::{Limits, Tls};
+pub use retention::Retention;

@@ -38,6 +38,11 @@ impl From<sqlx::Error> for StoreError {
                 }
                 _ => StoreError::Refused(reply.message().to_owned()),
             },
+            sqlx::Error::Io(cause) if cause.to_string().contains("UnsupportedCertVersion") => StoreError::Unavailable(
+                "its certificate is of X.509 version 1, as the one that Citus makes for itself is; \
+                 give it another, or add ?sslmode=disable to the URL"
+                    .to_owned(),
+            ),
             sqlx::Error::Io(cause) => StoreError::Unavailable(cause.to_string()),
             sqlx::Error::PoolTimedOut => StoreError::Unavailable("no connection could be had in time".to_owned()),
             sqlx::Error::Tls(_) | sqlx::Error::Protocol(_) | sqlx::Error::PoolClosed | sqlx::Error::WorkerCrashed => {

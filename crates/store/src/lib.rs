@@ -14,6 +14,7 @@ mod outbox;
 mod queue;
 mod readings;
 mod results;
+mod retention;
 mod schema;
 mod tokens;
 
@@ -21,7 +22,7 @@ use std::time::Duration;
 
 use kalor_plant::Millis;
 use sqlx::postgres::PgPoolOptions;
-use sqlx::{ConnectOptions, Connection, PgPool, Postgres, Transaction};
+use sqlx::{ConnectOptions, Connection, Executor, PgPool, Postgres, Transaction};
 
 pub use alerts::{Action, AlertFilter, AlertRow, AlertState, Finding, Mark};
 pub use backup::{BackupError, Contents, back_up, check_backup, restore};
@@ -47,6 +48,13 @@ const CONNECTIONS: u32 = 20;
 /// Under the five seconds after which Telegraf gives up, so that it hears 503 and keeps its batch.
 const CONNECTION_WAIT: Duration = Duration::from_secs(3);
 
+/// The server is to notice within half a minute that a daemon's machine has gone, and free the units that it held.
+/// And whatever the server's default, a commit is on the disk before it is acknowledged.
+const SESSION: &str = "
+    set tcp_keepalives_idle = 15; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 3;
+    set tcp_user_timeout = 30000;
+    select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'";
+
 /// A pool of connections to a database whose schema is up to date.
 #[derive(Clone, Debug)]
 pub struct Store {
@@ -70,6 +78,7 @@ impl Store {
         citus::keep_distributed(&mut first).await?;
         first.close().await?;
         let pool = PgPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(CONNECTION_WAIT);
+        let pool = pool.after_connect(|connection, _| Box::pin(async { connection.execute(SESSION).await.map(drop) }));
         Ok(Store { pool: pool.connect_lazy_with(options) })
     }
 

@@ -12,8 +12,20 @@ pub(crate) static MIGRATOR: Migrator = sqlx::migrate!("../../migrations");
 
 /// The tables that a backup holds, each after those it refers to. A name stays here after a migration has dropped its
 /// table, because older databases and backups still have it.
-pub(crate) const FACTS: &[&str] =
-    &["units", "series", "imports", "readings", "events", "alerts", "alert_actions", "told", "outbox", "tokens"];
+pub(crate) const FACTS: &[&str] = &[
+    "units",
+    "series",
+    "imports",
+    "readings",
+    "events",
+    "alerts",
+    "alert_actions",
+    "told",
+    "outbox",
+    "tokens",
+    "watched_files",
+    "horizons",
+];
 
 /// The tables that a backup leaves out. The daemon fills them again, and browsers sign in again.
 pub(crate) const DERIVED: &[&str] = &["progress", "dirty", "checkpoints", "points", "days", "assessments", "sessions"];

@@ -92,6 +92,11 @@ impl Learnt {
         self.assets.as_ref().is_none_or(|assets| assets.iter().flatten().any(overlaps))
     }
 
+    /// The ranges whose readings decide a baseline. That of an open one ends at `Millis::MAX`.
+    pub fn periods(&self) -> impl Iterator<Item = (Millis, Millis)> {
+        self.assets.iter().flatten().flatten().map(|baseline| baseline.reads)
+    }
+
     /// The earliest time whose points differ between the two: `Millis::MIN` if all may.
     pub fn differs_from(&self, other: &Learnt) -> Option<Millis> {
         let count = |learnt: &Learnt| learnt.assets.as_ref().map_or(0, Vec::len);

@@ -16,6 +16,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let plant = args.plant.load()?;
     Destinations::of(&plant)?;
+    kalor_server::Retention::of(&plant).map_err(|error| crate::plant_file::located(&args.plant.config, &error))?;
     let mut text =
         format!("{} is valid: {}, in {}\n", args.plant.config.display(), plant.site.name, plant.site.zone.name());
     for unit in &plant.units {

@@ -13,12 +13,24 @@ use kalor_cluster::testing::TestDatabase;
 use reqwest::Method;
 use serde_json::json;
 
+use crate::access::make_token;
 use crate::harness::{Daemon, case, eventually, folder, kalor};
 use crate::simulated::{assert_same, plant, results, sheet};
 use crate::sql::Sql;
 
-pub(crate) const FACTS: [&str; 9] =
-    ["units", "series", "imports", "readings", "events", "alerts", "alert_actions", "told", "outbox"];
+pub(crate) const FACTS: [&str; 11] = [
+    "units",
+    "series",
+    "imports",
+    "readings",
+    "events",
+    "alerts",
+    "alert_actions",
+    "told",
+    "outbox",
+    "tokens",
+    "horizons",
+];
 
 /// Runs in `home`, on a database, or with `None` on the data folder `data`.
 pub(crate) fn command(home: &Path, database: Option<&TestDatabase>, words: &str) -> Command {
@@ -28,7 +40,7 @@ pub(crate) fn command(home: &Path, database: Option<&TestDatabase>, words: &str)
     command
 }
 
-fn beside(daemon: &Daemon, words: &str) -> Command {
+pub(crate) fn beside(daemon: &Daemon, words: &str) -> Command {
     command(daemon.home.path(), daemon.database.as_deref(), words)
 }
 
@@ -45,7 +57,7 @@ pub(crate) fn is_refused(mut command: Command, words: &str) {
     assert!(output.status.code() == Some(1) && said.contains(words), "{}: {said}", output.status);
 }
 
-fn rig() -> Daemon {
+pub(crate) fn rig() -> Daemon {
     let daemon = Daemon::start(&case("double-pipe/plant.toml"));
     daemon.upload("rig", &case("double-pipe/log.csv"));
     daemon
@@ -78,6 +90,18 @@ fn every_fact_moves_from_a_running_private_postgres_to_another_server() {
     assert!(facts(&mut Sql::of(&restored)) == stored);
     assert!(restored.post("/assets/condenser/events", &note)["id"].as_i64() > event.as_i64());
     assert!(restored.upload("sim", &sheet("2025-05-01", "2025-05-02"))["import"].as_i64() > wrong.as_i64());
+}
+
+#[test]
+fn a_restored_database_is_still_closed_and_takes_the_same_tokens() {
+    let daemon = rig();
+    let token = make_token(&daemon, "planner --role read");
+    succeeds(beside(&daemon, "backup copy"));
+    let database = Arc::new(TestDatabase::new().unwrap());
+    succeeds(command(daemon.home.path(), Some(&database), "restore copy"));
+    let restored = Daemon::on(&case("double-pipe/plant.toml"), Some(database));
+    assert_eq!(restored.call(Method::GET, "/status", "").0, 401);
+    assert_eq!(restored.request(Method::GET, "/status").bearer_auth(token).send().unwrap().status(), 200);
 }
 
 #[test]

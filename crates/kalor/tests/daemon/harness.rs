@@ -87,7 +87,8 @@ impl Daemon {
         let home = folder();
         fs::write(home.path().join("plant.toml"), plant).unwrap();
         let client = Client::builder().no_proxy().timeout(PATIENCE).build().unwrap();
-        let own_database = flags.contains(&"--database-url").then_some([].as_slice());
+        let own_database =
+            (flags.contains(&"--database-url") || flags.contains(&"--data-dir")).then_some([].as_slice());
         let database_flags = database_flags(database.as_deref());
         let flags: Vec<String> =
             [flags, own_database.unwrap_or(&database_flags)].concat().into_iter().map(str::to_owned).collect();
@@ -140,13 +141,13 @@ impl Daemon {
 
     /// Writes the plant file, has it reloaded, and waits for the results.
     pub(crate) fn reload(&self, plant: &str) {
-        let before = self.log().matches("reloaded").count();
+        let before = self.log().len();
         fs::write(self.plant_file(), plant).unwrap();
         self.signal("HUP");
         eventually("the reload", || {
-            let log = self.log();
-            assert!(!log.lines().last().unwrap().contains("stays in force"), "{log}");
-            (log.matches("reloaded").count() > before).then_some(())
+            let log = self.log().split_off(before);
+            assert!(!log.contains("stays in force"), "{log}");
+            log.contains("reloaded").then_some(())
         });
         self.settle();
     }

@@ -3,7 +3,7 @@
 #[path = "../../../notify/tests/it/peers/alertmanager.rs"]
 mod alertmanager;
 #[path = "../../../notify/tests/it/peers/hook.rs"]
-mod hook;
+pub(crate) mod hook;
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -17,19 +17,19 @@ use alertmanager::Alertmanager;
 use hook::Hook;
 
 /// Water outlet temperatures, which give duties of 190, 161 and 128 kW.
-const SOUND: u32 = 75;
-const LOW: u32 = 69;
+pub(crate) const SOUND: u32 = 75;
+pub(crate) const LOW: u32 = 69;
 const VERY_LOW: u32 = 62;
 
-const LIMIT: &str = "[limits]\nduty = { warn_below = 170, critical_below = 140, for = '10m' }";
+pub(crate) const LIMIT: &str = "[limits]\nduty = { warn_below = 170, critical_below = 140, for = '10m' }";
 
-fn plant(hook: &Hook, more: &str) -> String {
+pub(crate) fn plant(hook: &Hook, more: &str) -> String {
     let plant = case("double-pipe/plant.toml");
     format!("{plant}\n{more}\n[notify.hook]\nwebhook = '{}'\nsecret = 'hidden'\nkinds = ['limit', 'stale']\n", hook.url)
 }
 
 /// A row for each of the minutes after `start`.
-fn sheet(start: DateTime<Utc>, minutes: Range<i64>, outlet: u32) -> String {
+pub(crate) fn sheet(start: DateTime<Utc>, minutes: Range<i64>, outlet: u32) -> String {
     let mut sheet = String::from("time,WATER FLOW,WATER IN,WATER OUT,OIL IN,OIL OUT\n");
     for minute in minutes {
         let time = (start + TimeDelta::minutes(minute)).format("%FT%TZ");
@@ -38,7 +38,7 @@ fn sheet(start: DateTime<Utc>, minutes: Range<i64>, outlet: u32) -> String {
     sheet
 }
 
-fn long_ago() -> DateTime<Utc> {
+pub(crate) fn long_ago() -> DateTime<Utc> {
     "2024-03-01T00:00:00Z".parse().unwrap()
 }
 
@@ -52,7 +52,7 @@ fn messages(hook: &Hook, count: usize) -> Vec<Value> {
     })
 }
 
-fn events(hook: &Hook, count: usize) -> Vec<Value> {
+pub(crate) fn events(hook: &Hook, count: usize) -> Vec<Value> {
     messages(hook, count).iter().map(|message| message["event"].clone()).collect()
 }
 

@@ -47,10 +47,10 @@ impl Sql {
         self
     }
 
-    /// Waits until someone has been stopped by [`Sql::hold`].
-    pub(crate) fn await_held(&mut self) {
+    /// Waits until someone has been stopped by [`Sql::hold`], and gives the id of that session's process.
+    pub(crate) fn await_held(&mut self) -> String {
         let query =
             "select pid::text from pg_locks where not granted and pg_backend_pid() = any(pg_blocking_pids(pid))";
-        eventually("a statement to be held up", || self.texts(query).pop());
+        eventually("a statement to be held up", || self.texts(query).pop())
     }
 }

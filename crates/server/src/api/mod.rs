@@ -4,6 +4,7 @@ mod alerts;
 pub(crate) mod download;
 mod events;
 pub(crate) mod extract;
+mod full_disk;
 mod health;
 mod imports;
 mod influx_errors;
@@ -84,6 +85,7 @@ pub(crate) fn router(app: Arc<App>, limits: Limits) -> Router {
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route does not take that method")
         })
+        .layer(middleware::from_fn_with_state(app.clone(), full_disk::name_it))
         .layer(middleware::from_fn(influx_errors::add_fields))
         .layer(Extension(specification))
         .with_state(app)

@@ -13,6 +13,7 @@ use tokio::time::Instant;
 
 use super::{DeliveryError, Routes, view};
 use crate::app::unit_ids;
+use crate::patience::within;
 
 /// A message whose courier has died is free again after this long.
 const LEASE: Duration = TIME_LIMIT.saturating_add(Duration::from_secs(10));
@@ -81,7 +82,7 @@ impl Courier {
     /// Stops at the first failure, so that a receiver in trouble gets one attempt a round however much is waiting.
     async fn deliver(&self, units: &[String]) -> Result<(), DeliveryError> {
         for unit in units {
-            while let Some(parcel) = self.store.take_parcel(unit, self.receiver.name(), LEASE).await? {
+            while let Some(parcel) = within(LEASE, self.store.take_parcel(unit, self.receiver.name(), LEASE)).await? {
                 if !self.attempt(&parcel).await? {
                     return Ok(());
                 }
@@ -94,13 +95,13 @@ impl Courier {
         let message: Message = serde_json::from_value(parcel.message.clone())?;
         let (receiver, alert, attempt) = (self.receiver.name(), message.alert.id, parcel.attempts);
         let Err(error) = self.receiver.send(&message).await else {
-            self.store.parcel_delivered(parcel).await?;
+            within(LEASE, self.store.parcel_delivered(parcel)).await?;
             tracing::info!(receiver, alert, event = ?message.event, "notified");
             return Ok(true);
         };
         let pause = pause(attempt, error.retry_after);
         tracing::warn!(receiver, alert, attempt, "not delivered, trying again in {} s: {error}", pause.as_secs());
-        self.store.parcel_failed(parcel, &error.to_string(), pause).await?;
+        within(LEASE, self.store.parcel_failed(parcel, &error.to_string(), pause)).await?;
         Ok(false)
     }
 
@@ -121,7 +122,7 @@ impl Courier {
     }
 
     async fn known(&self) -> Result<Vec<Alert>, DeliveryError> {
-        let rows = self.store.known_to(&unit_ids(&self.plant), self.receiver.name()).await?;
+        let rows = within(LEASE, self.store.known_to(&unit_ids(&self.plant), self.receiver.name())).await?;
         Ok(rows.into_iter().map(|row| view::alert(&self.plant, row, Utc::now())).collect())
     }
 }

@@ -22,9 +22,12 @@ use tokio::time::Instant;
 use tokio_util::sync::CancellationToken;
 
 use crate::app::{App, unit_ids};
+use crate::patience::within;
 use courier::Couriers;
 
 const ROUND: Duration = Duration::from_secs(1);
+/// Only a database that has vanished takes longer.
+const LONGEST_ROUND: Duration = Duration::from_secs(120);
 /// The longest that a unit's news waits for its history to be loaded and computed.
 const LONGEST_HOLD: Duration = Duration::from_secs(15 * 60);
 /// How long a stopping daemon waits for messages on their way, which would otherwise be sent twice.
@@ -69,7 +72,7 @@ struct Delivery {
 pub(crate) async fn run(app: Arc<App>, stop: CancellationToken) {
     let mut delivery = Delivery::new(app.store.clone());
     let mut trouble = None;
-    while let Some(outcome) = stop.run_until_cancelled(delivery.round(app.plant())).await {
+    while let Some(outcome) = stop.run_until_cancelled(within(LONGEST_ROUND, delivery.round(app.plant()))).await {
         let now = outcome.err().map(|error| error.to_string());
         if let Some(error) = now.as_ref().filter(|_| now != trouble) {
             tracing::warn!("notifications are held up, and will be tried again: {error}");

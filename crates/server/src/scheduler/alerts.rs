@@ -4,6 +4,8 @@ use kalor_health::Alert;
 use kalor_plant::{Millis, Unit};
 use kalor_store::{AlertRow, AlertState, Finding, StoreError, UnitTx};
 
+use crate::retention::settled_before;
+
 pub(super) fn finding(asset: &str, alert: &Alert) -> Finding {
     Finding {
         asset: Some(asset.to_owned()),
@@ -18,6 +20,7 @@ pub(super) fn finding(asset: &str, alert: &Alert) -> Finding {
 }
 
 /// `found` holds every alert of each asset that was assessed. Alerts of assets that have left the unit are retracted.
+/// Those from before a retention's reach keep their start, and once over are left as they are.
 pub(super) async fn reconcile(tx: &mut UnitTx, unit: &Unit, found: &[(&str, Vec<Finding>)]) -> Result<(), StoreError> {
     let mut stored = tx.alerts().await?;
     stored.retain(|row| {
@@ -25,15 +28,26 @@ pub(super) async fn reconcile(tx: &mut UnitTx, unit: &Unit, found: &[(&str, Vec<
             found.iter().any(|(assessed, _)| *assessed == id) || unit.assets.iter().all(|asset| asset.id != id)
         })
     });
-    let findings: Vec<&Finding> = found.iter().flat_map(|(_, findings)| findings).collect();
+    let settled = settled_before(tx).await?;
+    let is_over = |alert: &Finding| alert.resolved_at.is_some_and(|time| time <= settled);
+    let is_history = |alert: &Finding| alert.fired_at < settled && alert.state != AlertState::Firing;
+    stored.retain(|row| !is_over(&row.finding));
+    let findings: Vec<&Finding> = found.iter().flat_map(|(_, findings)| findings).filter(|new| !is_over(new)).collect();
     for (finding, old) in findings.iter().zip(pair(&findings, &mut stored)) {
         match old {
-            Some(old) if old.finding == **finding => {}
-            Some(old) => tx.revise_alert(old.id, finding).await?,
+            Some(AlertRow { id, finding: old, .. }) => {
+                let fired_at = if old.fired_at < settled { old.fired_at } else { finding.fired_at };
+                let new = Finding { fired_at, ..(*finding).clone() };
+                if new != old {
+                    tx.revise_alert(id, &new).await?;
+                }
+            }
+            None if is_history(finding) => {}
             None => tx.add_alert(finding).await.map(drop)?,
         }
     }
-    for row in stored.into_iter().filter(|row| row.finding.state != AlertState::Retracted) {
+    for row in stored.into_iter().filter(|row| row.finding.state != AlertState::Retracted && !is_history(&row.finding))
+    {
         tx.revise_alert(row.id, &Finding { state: AlertState::Retracted, ..row.finding }).await?;
     }
     Ok(())

@@ -21,6 +21,7 @@ use tokio::time::Instant;
 use tokio_util::sync::CancellationToken;
 
 use crate::app::{App, unit_ids};
+use crate::patience::within;
 use turn::{Turn, TurnError};
 
 /// Turns at once. They wait on the database for much of their time.
@@ -31,6 +32,9 @@ const HISTORY_TURNS: usize = 2;
 const BUSY_PAUSE: Duration = Duration::from_millis(200);
 /// The same, after a failure.
 const FAILURE_PAUSE: Duration = Duration::from_secs(3);
+/// Only a database that has vanished takes longer than these.
+const LONGEST_LOOK: Duration = Duration::from_secs(30);
+const LONGEST_TURN: Duration = Duration::from_secs(600);
 
 struct Scheduler {
     app: Arc<App>,
@@ -61,7 +65,7 @@ impl Scheduler {
     /// Starts as many turns as there is work and room for, and says when to look again.
     async fn start_turns(&mut self) -> Instant {
         let (plant, now) = (self.app.plant(), Instant::now());
-        let mut backlog = match self.app.store.backlog(&unit_ids(&plant)).await {
+        let mut backlog = match within(LONGEST_LOOK, self.app.store.backlog(&unit_ids(&plant))).await {
             Ok(backlog) => backlog,
             Err(error) => {
                 tracing::warn!("cannot look for work: {error}");
@@ -74,7 +78,8 @@ impl Scheduler {
             let history = self.running.values().filter(|(_, live)| !live).count();
             let room = self.running.len() < TURNS && (live || history < HISTORY_TURNS);
             if room && !self.paused.contains_key(&unit) && self.running.values().all(|(other, _)| *other != unit) {
-                let task = self.turns.spawn(turn::take(self.app.store.clone(), plant.clone(), unit.clone(), live));
+                let turn = turn::take(self.app.store.clone(), plant.clone(), unit.clone(), live);
+                let task = self.turns.spawn(within(LONGEST_TURN, turn));
                 self.running.insert(task.id(), (unit, live));
             }
         }
@@ -91,7 +96,7 @@ impl Scheduler {
             Ok(Turn::OtherPlantFile) => FAILURE_PAUSE,
             Err(error) => {
                 tracing::error!(unit, "computation failed, and will be tried again: {error}");
-                if let Err(error) = turn::record_failure(&self.app.store, &unit, &error).await {
+                if let Err(error) = within(LONGEST_LOOK, turn::record_failure(&self.app.store, &unit, &error)).await {
                     tracing::debug!(unit, "the failure could not be recorded: {error}");
                 }
                 FAILURE_PAUSE
