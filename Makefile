@@ -1,4 +1,4 @@
-.PHONY: demo test build lint benchmark
+.PHONY: demo test test-browser build lint benchmark
 
 # Runs the daemon on the built-in plants. Options go in ARGS: make demo ARGS="--listen 127.0.0.1:9000"
 demo:
@@ -8,6 +8,17 @@ demo:
 test:
 	@tools/ensure compiler postgres alertmanager smtp openssl
 	cargo test --locked --workspace --no-fail-fast
+
+# Drives the dashboard in Chromium. CHROMIUM names another browser program.
+test-browser: crates/server/node_modules
+	@tools/ensure compiler postgres chromium
+	cargo build --locked -p kalor
+	npm --prefix crates/server test
+
+crates/server/node_modules: crates/server/package-lock.json
+	@tools/ensure node
+	npm --prefix crates/server ci --silent --no-audit --no-fund
+	@touch $@
 
 build:
 	@tools/ensure compiler

@@ -4,6 +4,7 @@ mod access;
 mod api;
 mod app;
 mod daemon;
+mod dashboard;
 mod delivery;
 mod http;
 mod ingest;

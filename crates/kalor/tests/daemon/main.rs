@@ -4,6 +4,7 @@
 mod access;
 mod api;
 mod backup;
+mod dashboard;
 mod downloads;
 mod faults;
 mod fleet;

@@ -63,7 +63,7 @@ pub(super) struct Point {
     /// Why it is left out of buckets and alerts, or is to be read with care.
     #[schema(value_type = Vec<String>)]
     flags: Vec<&'static str>,
-    /// The usable points in a bucket.
+    /// The points that a bucket stands for.
     #[serde(skip_serializing_if = "Option::is_none")]
     count: Option<u32>,
     /// With `extremes`.
@@ -95,7 +95,7 @@ impl Chosen {
         Chosen(ledger.columns.iter().enumerate().map(|(index, column)| (column.kpi, Some(index))).collect())
     }
 
-    fn named(ledger: &Ledger, list: Option<&str>) -> Result<Chosen, Problem> {
+    pub(super) fn named(ledger: &Ledger, list: Option<&str>) -> Result<Chosen, Problem> {
         let mut chosen = Vec::new();
         for name in list.unwrap_or_default().split(',').map(str::trim).filter(|name| !name.is_empty()) {
             let kpi = Kpi::parse(name)
@@ -120,7 +120,7 @@ impl Chosen {
         Values(self.0.iter().map(|&(kpi, column)| (kpi, value(column))).collect())
     }
 
-    fn point(&self, ledger: &Ledger, sample: &Sample, extremes: bool) -> Point {
+    pub(super) fn point(&self, ledger: &Ledger, sample: &Sample, extremes: bool) -> Point {
         let spread = sample.spread.as_ref().filter(|_| extremes);
         Point {
             time: site_time(ledger.zone, sample.time),

@@ -9,8 +9,10 @@ mod health;
 mod imports;
 mod influx_errors;
 mod kpis;
+mod left_out;
 pub(crate) mod line_protocol;
 mod load_points;
+mod materials;
 pub(crate) mod page;
 mod parameters;
 mod plant;
@@ -45,12 +47,14 @@ pub(crate) fn router(app: Arc<App>, limits: Limits) -> Router {
         .routes(routes!(plant::get_unit))
         .routes(routes!(plant::list_assets))
         .routes(routes!(plant::get_asset))
+        .routes(routes!(materials::list_materials))
         .routes(routes!(readings::list_readings, upload::upload_readings))
         .routes(routes!(readings::list_tags))
         .routes(routes!(imports::list_imports))
         .routes(routes!(imports::undo_import))
         .routes(routes!(kpis::list_kpis))
         .routes(routes!(kpis::get_latest))
+        .routes(routes!(left_out::list_left_out))
         .routes(routes!(load_points::list_load_points))
         .routes(routes!(working::get_worksheet))
         .routes(routes!(working::get_profile))
@@ -81,6 +85,7 @@ pub(crate) fn router(app: Arc<App>, limits: Limits) -> Router {
         .route_layer(middleware::from_fn_with_state(app.clone(), access::gate));
     // Whatever is added from here on is open to all.
     http::bound(router, limits)
+        .merge(crate::dashboard::router())
         .fallback(async || Problem::not_found("there is no such route; /api/v1/openapi.json lists them"))
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route does not take that method")

@@ -70,6 +70,8 @@ pub(super) struct Asset {
     kind: &'static str,
     /// The outside area as built, in m2.
     area: Option<f64>,
+    /// Its sections of tubes, as built. There are none if the plant file gives no `tubes`.
+    tubes: Vec<TubeSection>,
     /// The KPIs that it has.
     kpis: Vec<Column>,
     /// The KPIs that it would have with more in the plant file.
@@ -78,6 +80,14 @@ pub(super) struct Asset {
     /// The tags that its KPIs depend on.
     tags: Vec<String>,
     standing: Standing,
+}
+
+#[derive(Serialize, ToSchema)]
+struct TubeSection {
+    /// The name by which a plugging or a what-if picks it.
+    section: Option<String>,
+    /// All tubes, plugged ones included.
+    count: u32,
 }
 
 /// Thresholds in the KPI's uom.
@@ -205,6 +215,11 @@ fn describe_asset(
         unit: unit.id.clone(),
         kind: asset.kind.name(),
         area: asset.area,
+        tubes: asset
+            .tubes
+            .iter()
+            .map(|tubes| TubeSection { section: tubes.name.clone(), count: tubes.count })
+            .collect(),
         kpis: columns,
         lacking: lacking(unit, index),
         limits: asset.limits.iter().map(limit).collect(),

@@ -5,6 +5,7 @@
 pub(crate) mod block;
 pub(crate) mod calendar;
 pub(crate) mod facts;
+mod left_out;
 pub(crate) mod series;
 
 use chrono::NaiveDate;

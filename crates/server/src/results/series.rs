@@ -10,7 +10,7 @@ use super::calendar::{Bucket, Span, block_of};
 use super::{Ledger, unpack};
 
 /// Blocks per query: at most some megabytes.
-const BLOCKS: usize = 96;
+pub(super) const BLOCKS: usize = 96;
 
 /// One point, or the typical values of one bucket. Values are in the order of the asset's columns; NaN is null.
 #[derive(Clone, Debug)]
@@ -41,7 +41,7 @@ pub(crate) struct Selection {
 }
 
 impl Sample {
-    fn point(Block { points, .. }: &Block, index: usize) -> Sample {
+    pub(super) fn point(Block { points, .. }: &Block, index: usize) -> Sample {
         Sample {
             time: points.times[index],
             load: points.load[index],
@@ -102,7 +102,7 @@ impl Ledger<'_> {
         Ok((newest, None))
     }
 
-    fn open(&self, row: &BlockRow) -> Option<Block> {
+    pub(super) fn open(&self, row: &BlockRow) -> Option<Block> {
         Block::decode(&row.data, self.columns.len())
     }
 

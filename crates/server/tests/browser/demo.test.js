@@ -1,0 +1,161 @@
+// The demo's simulated year, as an operator and a planner use it.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, test } from "node:test";
+import { assertAccessible, cells, drawn, follow, go, press, see, visit } from "./browser.js";
+import { startDaemon } from "./daemon.js";
+
+const NOTE = "Checked <script>alert(1)</script> & <b>passed on</b>";
+const PAGES = [
+  "/",
+  "/assets/hp-heater",
+  "/assets/hp-heater/load",
+  "/assets/hp-heater/worksheet",
+  "/assets/condenser/what-if",
+  "/assets/condenser/events",
+  "/alerts",
+  "/alerts/history",
+  "/plan",
+  "/plan/report",
+  "/data",
+  "/data/round",
+  "/data/tags",
+  "/data/imports",
+];
+
+const daemon = await startDaemon();
+after(daemon.stop);
+
+test("every page is accessible on a desk, in the light", () =>
+  visit(daemon.url, async (page) => {
+    for (const path of PAGES) {
+      await go(page, path);
+      await assertAccessible(page);
+    }
+  }));
+
+test("every page fits a phone, and is legible in the dark", () =>
+  visit(
+    daemon.url,
+    async (page) => {
+      for (const path of PAGES) {
+        await go(page, path);
+        assert.ok(await page.evaluate("document.documentElement.scrollWidth <= 360"), path);
+        if (["/", "/assets/hp-heater", "/alerts", "/plan"].includes(path)) await assertAccessible(page);
+      }
+    },
+    { viewport: { width: 360, height: 740 }, colorScheme: "dark", hasTouch: true },
+  ));
+
+test("every asset's tabs can be drawn, however few its points", () =>
+  visit(daemon.url, async (page) => {
+    for (const { id, name } of (await daemon.api("/assets")).assets) {
+      for (const tab of ["", "/load", "/worksheet"]) {
+        await go(page, `/assets/${id}${tab}`);
+        await page.getByRole("heading", { name, level: 1 }).waitFor();
+        assert.ok(await page.locator("main table, kalor-chart").count(), id + tab);
+      }
+    }
+  }));
+
+test("the overview has the worst asset first, with the daemon's figures", () =>
+  visit(daemon.url, async (page) => {
+    const [worst] = (await daemon.api("/plan")).assets;
+    const card = page.getByRole("article").first();
+    await see(card, worst.name);
+    await see(card, `${(100 * worst.cleanliness).toFixed(1)}% clean`);
+    await see(card, /Critical|Warning/);
+  }));
+
+test("a year is drawn from days, and zooming puts the range in the address and fetches the points", () =>
+  visit(`${daemon.url}/#/assets/condenser`, async (page) => {
+    await see(page, "Typical of each day");
+    assert.equal(await page.getByLabel("To", { exact: true }).inputValue(), "2025-12-31");
+    await drawn(page);
+    const area = page.locator("kalor-chart .nsewdrag").first();
+    await area.scrollIntoViewIfNeeded();
+    const { x, y, width, height } = (await area.boundingBox()) ?? assert.fail("no chart");
+    await page.mouse.move(x + 0.3 * width, y + height / 2);
+    await page.mouse.down();
+    await page.mouse.move(x + 0.34 * width, y + height / 2, { steps: 4 });
+    await page.mouse.up();
+    await see(page, "Each point");
+    assert.match(page.url(), /from=2025-0[3-6]-.*&to=2025-0[4-7]-/);
+
+    const download = page.waitForEvent("download");
+    await page.getByRole("link", { name: "Download as CSV" }).first().click();
+    const rows = readFileSync(await (await download).path(), "utf8")
+      .trim()
+      .split("\n");
+    assert.match(rows[0], /cleanliness/);
+    assert.ok(rows.length > 100 && rows.length < 700, `${rows.length} rows`);
+  }));
+
+test("a heater's profile has its three zones", () =>
+  visit(`${daemon.url}/#/assets/hp-heater/worksheet`, async (page) => {
+    for (const zone of ["Desuperheating", "Condensing", "Subcooling"]) await see(page.locator("kalor-chart"), zone);
+  }));
+
+test("an alert is acknowledged with a note that stays text, and shelved", () =>
+  visit(`${daemon.url}/#/alerts?asset=superheater`, async (page) => {
+    await see(page, "Soot or ash on the tubes");
+    await press(page, "Acknowledge");
+    await page.getByLabel("Note").fill(NOTE);
+    await assertAccessible(page);
+    await press(page.getByRole("dialog"), "Acknowledge");
+    await see(page.locator(".note"), NOTE);
+    assert.equal((await daemon.api("/alerts?asset=superheater")).alerts[0].acknowledged.note, NOTE);
+
+    await press(page, "Shelve");
+    await press(page.getByRole("dialog"), "Shelve");
+    await see(page, "No alert is active.");
+    await follow(page, "Shelved (1)");
+    await see(page, /Shelved by local until/);
+  }));
+
+test("a cleaning that was only detected is recorded, and its recovery is shown", () =>
+  visit(`${daemon.url}/#/plan`, async (page) => {
+    await press(page.getByRole("row", { name: "Main condenser Simulated unit" }), "Record an event of Main condenser");
+    await page.getByLabel("Time at the site").fill("2025-10-08T00:00");
+    await page.getByLabel("Note").fill(NOTE);
+    await assertAccessible(page);
+    await press(page.getByRole("dialog"), "Record");
+    const entry = page.getByRole("listitem").filter({ hasText: NOTE });
+    await see(entry, "8 Oct 2025, 00:00 · recorded by local");
+    const [before, after] = (await cells(entry, "maximum")).map(parseFloat);
+    assert.ok(before < 92 && after > 97, `${before} % and then ${after} %`);
+
+    await go(page, "/plan/report?unit=sim&from=2025-10-01&to=2025-11-01");
+    await see(page, `Cleaning: ${NOTE}`);
+    await page.emulateMedia({ media: "print" });
+    assert.equal(await page.getByRole("navigation").count(), 0);
+  }));
+
+test("a plugging is recorded, corrected and removed", () =>
+  visit(`${daemon.url}/#/assets/u3-superheater/events`, async (page) => {
+    await press(page, "Record an event");
+    await page.getByLabel("Kind").selectOption("plugging");
+    await page.getByLabel("Tubes now plugged").fill("12");
+    await press(page.getByRole("dialog"), "Record");
+    await see(page, "12 plugged");
+    await press(page, "Correct");
+    await page.getByLabel("Tubes now plugged").fill("21");
+    await press(page, "Save");
+    await see(page, "21 plugged");
+    await press(page, "Correct");
+    await press(page, "Remove");
+    await see(page, "Nothing is on record.");
+  }));
+
+test("when the daemon stops, the overview says so and keeps its figures", () =>
+  visit(
+    daemon.url,
+    async (page) => {
+      await see(page, "Simulated unit");
+      await daemon.stop();
+      await see(page.getByRole("alert"), "Kalor cannot be reached. What you see is from");
+      assert.equal(await page.getByRole("article").count(), 10);
+    },
+    { expected: /net::ERR_/ },
+  ));

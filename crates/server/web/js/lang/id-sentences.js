@@ -1,0 +1,121 @@
+// Whole sentences in Bahasa Indonesia, by their English.
+
+/** @type {Record<string, string>} */
+export const SENTENCES = {
+  "A step in this instrument is then not read as fouling or as a cleaning.":
+    "Lonjakan pada instrumen ini tidak akan dibaca sebagai pengotoran atau pembersihan.",
+  "CSV, Excel, ODS or JSON, as the DCS exports it. You see how it was read before anything is stored.":
+    "CSV, Excel, ODS, atau JSON, apa adanya dari DCS. Hasil pembacaannya ditampilkan sebelum disimpan.",
+  "Change what you want to try, and leave the rest empty. Nothing is stored.":
+    "Isi yang ingin dicoba dan kosongkan sisanya. Tidak ada yang disimpan.",
+  "Cleanliness fell in a step to {value}, against a limit of {limit}.":
+    "Kebersihan turun mendadak ke {value}, dengan batas {limit}.",
+  "Cleanliness fell to {value}, against a limit of {limit}.": "Kebersihan turun ke {value}, dengan batas {limit}.",
+  "Cleanliness needs more in the plant file: {needs}.":
+    "Kebersihan memerlukan tambahan dalam berkas pembangkit: {needs}.",
+  "Click a point for its worksheet. Drag across a chart to zoom in, and go back to zoom out.":
+    "Klik titik untuk membuka lembar hitungnya. Seret pada grafik untuk memperbesar, dan tekan kembali untuk memperkecil.",
+  "Corrected data no longer supports this alert.": "Data yang telah dikoreksi tidak lagi mendukung alarm ini.",
+  "DCA rose to {value}, where {expected} is expected.": "DCA naik ke {value}, padahal seharusnya {expected}.",
+  "Days count from each unit's newest reading.": "Hari dihitung dari pembacaan terbaru tiap unit.",
+  "Every reading in it is stored already.": "Semua pembacaan di dalamnya sudah tersimpan.",
+  "Far from the last reading, {last}.": "Jauh dari pembacaan terakhir, {last}.",
+  "Figures are medians of each day's typical value, from usable points only. Made by Kalor on {time} ({zone}).":
+    "Angka adalah median nilai tipikal harian, hanya dari titik yang layak pakai. Dibuat oleh Kalor pada {time} ({zone}).",
+  "Figures are of {time}.": "Angka berasal dari {time}.",
+  "From then on, fewer tubes are counted.": "Sejak saat itu, tube yang dihitung berkurang.",
+  "From then on, the new tubes are used and a new fouling cycle starts.":
+    "Sejak saat itu, tube baru dipakai dan siklus pengotoran baru dimulai.",
+  "It becomes active again, and notifications resume.": "Alarm aktif kembali, dan notifikasi dilanjutkan.",
+  "It is shown on the charts, and changes nothing.": "Ditampilkan pada grafik, dan tidak mengubah apa pun.",
+  "It resolves the fouling alert and starts a new cycle.": "Ini mengakhiri alarm pengotoran dan memulai siklus baru.",
+  "Its new readings ({accepted}) are taken out, and those that it corrected ({corrected}) get their earlier values back. To redo it, send the sheet again.":
+    "Pembacaan barunya ({accepted}) dikeluarkan, dan yang dikoreksinya ({corrected}) kembali ke nilai semula. Untuk mengulang, kirim lagi logsheet itu.",
+  "Kalor cannot be reached.": "Kalor tidak dapat dihubungi.",
+  "Kalor cannot reach its database.": "Kalor tidak dapat menghubungi basis datanya.",
+  "Kalor is running, but has no readings yet. Start with a log sheet exported from the DCS, or type one round.":
+    "Kalor sudah berjalan, tetapi belum ada pembacaan. Mulailah dengan logsheet hasil ekspor DCS, atau ketik satu ronde.",
+  "Learning how it runs when clean. Send 30 days of readings, or set a baseline in the plant file.":
+    "Sedang mempelajari kinerja saat bersih. Kirim pembacaan 30 hari, atau tetapkan periode acuan dalam berkas pembangkit.",
+  "Learning how it runs when clean. Send readings up to {date}.":
+    "Sedang mempelajari kinerja saat bersih. Kirim pembacaan sampai {date}.",
+  "Newest point left out: {reasons}.": "Titik terbaru disisihkan: {reasons}.",
+  "No KPI changes.": "Tidak ada KPI yang berubah.",
+  "No alert has fired yet.": "Belum pernah ada alarm.",
+  "No alert is active.": "Tidak ada alarm aktif.",
+  "No alert is shelved.": "Tidak ada alarm yang ditunda.",
+  "No cleaning or plugging is on record yet.": "Belum ada catatan pembersihan atau penyumbatan tube.",
+  "No point in this range is left out.": "Tidak ada titik yang disisihkan dalam rentang ini.",
+  "No readings yet. Upload a sheet or type a round.": "Belum ada pembacaan. Unggah logsheet atau ketik satu ronde.",
+  "No usable point falls in a load point yet.": "Belum ada titik layak pakai pada titik beban mana pun.",
+  "No usable point has this KPI yet.": "Belum ada titik layak pakai yang memiliki KPI ini.",
+  "No usable point in this range has this KPI. Choose another range, or show the left-out points.":
+    "Tidak ada titik layak pakai dengan KPI ini dalam rentang ini. Pilih rentang lain, atau tampilkan titik yang disisihkan.",
+  "No usable readings in this period: {assets}.": "Tidak ada pembacaan layak pakai pada periode ini: {assets}.",
+  "No usable readings since the baseline or the last cleaning.":
+    "Tidak ada pembacaan layak pakai sejak periode acuan atau pembersihan terakhir.",
+  "Nobody is notified of it meanwhile. It comes back by itself.":
+    "Selama itu tidak ada notifikasi. Alarm akan aktif kembali dengan sendirinya.",
+  "Not judged since {date}. See why its points are left out.":
+    "Tidak dinilai sejak {date}. Lihat mengapa titiknya disisihkan.",
+  "Nothing has been imported yet.": "Belum ada yang diimpor.",
+  "Nothing is on record. Record cleanings, pluggings and calibrations, so that Kalor does not misread them.":
+    "Belum ada catatan. Catat pembersihan, penyumbatan tube, dan kalibrasi agar Kalor tidak salah menafsirkannya.",
+  "Nothing is stored until you confirm.": "Tidak ada yang disimpan sebelum Anda mengonfirmasi.",
+  "Now is the typical value of the last week at each load point.":
+    "Sekarang adalah nilai tipikal minggu terakhir pada tiap titik beban.",
+  "Only the first {count} are listed.": "Hanya {count} pertama yang ditampilkan.",
+  "Outside {low} to {high}. It would be stored as a bad reading.":
+    "Di luar {low} hingga {high}. Nilai ini akan disimpan sebagai pembacaan buruk.",
+  "Performance moved by {drift} during the baseline period. Choose a steadier one, soon after a cleaning.":
+    "Kinerja bergeser {drift} selama periode acuan. Pilih periode yang lebih stabil, segera setelah pembersihan.",
+  "Read with care: {reasons}.": "Baca dengan hati-hati: {reasons}.",
+  "Readings have stopped coming. No exchanger of this unit is being watched.":
+    "Pembacaan berhenti masuk. Tidak ada penukar kalor unit ini yang terpantau.",
+  "Say what was found or done. The alert stays active until the data shows that it is over.":
+    "Tuliskan temuan atau tindakan. Alarm tetap aktif sampai data menunjukkan bahwa masalahnya selesai.",
+  "Signed in as {name} ({role}).": "Masuk sebagai {name} ({role}).",
+  "Stored readings that would get another value: {count}. The old values are kept.":
+    "Pembacaan tersimpan yang nilainya akan berubah: {count}. Nilai lama tetap diarsipkan.",
+  "Stored: {accepted} new, {corrected} corrected, {bad} bad.":
+    "Tersimpan: {accepted} baru, {corrected} dikoreksi, {bad} buruk.",
+  "Subcooling rose to {value} from a usual {expected}, and cleanliness fell with it.":
+    "Subcooling naik ke {value} dari biasanya {expected}, dan kebersihan ikut turun.",
+  "The baseline is {period}.": "Periode acuannya {period}.",
+  "The baseline period had too few usable readings. Record a new baseline.":
+    "Pembacaan layak pakai pada periode acuan terlalu sedikit. Catat acuan baru.",
+  "The heat balance is out by {value}, and {tag} is the likeliest cause.":
+    "Neraca kalor meleset {value}, dan {tag} paling mungkin menjadi penyebabnya.",
+  "The plant file has no asset {id}.": "Berkas pembangkit tidak memuat peralatan {id}.",
+  "The plant file has no assets. Add a unit and its exchangers to it; kalor init writes an example.":
+    "Berkas pembangkit belum memuat peralatan. Tambahkan unit dan penukar kalornya; kalor init membuat contohnya.",
+  "The recovery will show once there are readings from after it.":
+    "Pemulihan akan tampil setelah ada pembacaan sesudahnya.",
+  "There are no usable readings in this period. Choose another.":
+    "Tidak ada pembacaan layak pakai pada periode ini. Pilih periode lain.",
+  "There is no such page.": "Halaman ini tidak ada.",
+  "These are the newest {count}. The download has them all.": "Ini {count} yang terbaru. Unduhan memuat semuanya.",
+  "These readings stay stored, but are left out of trends and alerts.":
+    "Pembacaan ini tetap tersimpan, tetapi disisihkan dari tren dan alarm.",
+  "This asset's readings give no cleanliness.": "Pembacaan peralatan ini tidak menghasilkan nilai kebersihan.",
+  "This point is left out of trends and alerts: {reasons}.": "Titik ini disisihkan dari tren dan alarm: {reasons}.",
+  "Type a number, with no thousands separator.": "Ketik angka tanpa pemisah ribuan.",
+  "Type at least one reading.": "Ketik sedikitnya satu pembacaan.",
+  "Type each value in its instrument's own unit. Leave out what was not read.":
+    "Ketik tiap nilai dalam satuan instrumennya. Kosongkan yang tidak dibaca.",
+  "What is clean is learnt again from this time on.": "Kondisi bersih dipelajari ulang mulai saat ini.",
+  "What you see is from {time} and is not being updated.": "Tampilan ini berasal dari {time} dan tidak diperbarui.",
+  "Whoever runs Kalor makes one with the command kalor token.":
+    "Pengelola Kalor membuatnya dengan perintah kalor token.",
+  "With prices in the plant file, losses are also given in money, with the cheapest day to clean.":
+    "Jika berkas pembangkit memuat harga, kerugian juga ditampilkan dalam uang, beserta hari termurah untuk membersihkan.",
+  "Your token can only read. Sign in with one that may send readings.":
+    "Token Anda hanya untuk membaca. Masuklah dengan token yang boleh mengirim pembacaan.",
+  "{file} cannot be used. Nothing was stored.": "{file} tidak dapat dipakai. Tidak ada yang disimpan.",
+  "{kpi} went above its limit of {limit}, to {value}.": "{kpi} melewati batas atas {limit}, hingga {value}.",
+  "{kpi} went below its limit of {limit}, to {value}.": "{kpi} melewati batas bawah {limit}, hingga {value}.",
+  "{tag} gives bad or implausible readings.": "{tag} memberi pembacaan buruk atau tidak wajar.",
+  "{tag} is stuck at {value}.": "{tag} macet pada {value}.",
+  "{tag} less {partner} is {value}, where {expected} is usual.":
+    "{tag} dikurangi {partner} adalah {value}, padahal biasanya {expected}.",
+};

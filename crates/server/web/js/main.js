@@ -1,0 +1,108 @@
+// Draws the page that the address names, and draws it again when the data or the settings change.
+
+import { ApiError, forget } from "./api.js";
+import { h } from "./dom.js";
+import { alertsPage } from "./pages/alerts.js";
+import { assetPage } from "./pages/asset/index.js";
+import { dataPage } from "./pages/data/index.js";
+import { overviewPage } from "./pages/overview.js";
+import { planPage } from "./pages/plan/index.js";
+import { signInPage } from "./pages/sign-in.js";
+import { empty } from "./parts/blocks.js";
+import { loadPlant } from "./plant.js";
+import { pulse, startPulse } from "./pulse.js";
+import { currentRoute, href } from "./route.js";
+import { loadSession } from "./session.js";
+import { drawBanner, drawFrame, main } from "./shell.js";
+import { swap } from "./swap.js";
+import { t } from "./words.js";
+
+/** @type {Record<string, (route: Route, plant: Plant) => Promise<Page>>} */
+const PAGES = { "": overviewPage, assets: assetPage, alerts: alertsPage, plan: planPage, data: dataPage };
+/** A page is not drawn again this soon after a click or a key, so that it does not move under the hand. */
+const HANDS_OFF = 8000;
+
+const shown = { path: /** @type {string | null} */ (null), version: "", still: false, failed: false };
+let [drawing, touched] = [0, 0];
+let [signedIn, refused] = [false, false];
+
+/** @param {Route} route @returns {Promise<[Page, Plant | null]>} */
+async function build(route) {
+  if (refused) return [signInPage(), null];
+  if (!signedIn) await loadSession();
+  signedIn = true;
+  const plant = await loadPlant();
+  const name = route.path[0] ?? "";
+  if (!Object.hasOwn(PAGES, name)) throw new ApiError(404, t("There is no such page."));
+  return [await PAGES[name](route, plant), plant];
+}
+
+/** @param {unknown} error @returns {Page} */
+function failure(error) {
+  if (!(error instanceof ApiError)) console.error(error);
+  const title = t("This page cannot be shown");
+  const back = h("a", { class: "button", href: href([]) }, t("Overview"));
+  return { title, content: [h("h1", "", title), empty(error instanceof Error ? error.message : String(error), back)] };
+}
+
+/** @param {boolean} [unasked] Whether it is only to keep up with the data. */
+async function draw(unasked = false) {
+  const [mine, route, version] = [++drawing, currentRoute(), pulse.version];
+  shown.version = version;
+  main.ariaBusy = String(!unasked);
+  let [page, plant, failed] = /** @type {[Page | null, Plant | null, boolean]} */ ([null, null, false]);
+  try {
+    [page, plant] = await build(route);
+  } catch (error) {
+    failed = true;
+    // What is on the screen is worth more than an error; the banner says how old it is.
+    const keep = unasked && error instanceof ApiError && (error.status === 0 || error.status > 500);
+    page = keep ? null : failure(error);
+  }
+  if (mine !== drawing) return;
+  main.ariaBusy = "false";
+  shown.failed = failed;
+  if (!page) return;
+  // The tabs of one asset, or of one section, are one page.
+  const path = route.path.slice(0, route.path[0] === "assets" ? 2 : 1).join("/");
+  document.title = [page.title, plant?.site.name, "Kalor"].filter(Boolean).join(" · ");
+  drawFrame(route, plant, refused);
+  swap(main, page.content, shown.path === null || shown.path === path ? "stay" : "arrive");
+  Object.assign(shown, { path, still: page.still ?? false });
+}
+
+const beat = startPulse(() => {
+  drawBanner();
+  if (pulse.trouble || (pulse.version === shown.version && !shown.failed)) return;
+  if (refused) return signIn();
+  if (main.ariaBusy === "true" || Date.now() - touched < HANDS_OFF) return;
+  forget();
+  if (!shown.still) draw(true);
+});
+
+function signIn() {
+  [signedIn, refused] = [false, false];
+  forget();
+  draw();
+}
+
+addEventListener("hashchange", () => draw());
+addEventListener("kalor:settings", () => draw());
+addEventListener("kalor:session", () => {
+  signIn();
+  beat();
+});
+addEventListener("kalor:refused", () => {
+  if (refused) return;
+  refused = true;
+  document.querySelector("dialog")?.close();
+  draw();
+});
+addEventListener("kalor:changed", () => {
+  touched = 0;
+  if (!shown.still) draw(true);
+  beat();
+});
+for (const touch of ["pointerdown", "keydown"]) addEventListener(touch, () => (touched = Date.now()));
+document.addEventListener("visibilitychange", () => document.hidden || beat());
+draw();

@@ -1,0 +1,65 @@
+// What has come in, and undoing it.
+
+import { address, change, get } from "../../api.js";
+import { h } from "../../dom.js";
+import { NONE, fixed } from "../../numbers.js";
+import { empty, numeric, panel, table } from "../../parts/blocks.js";
+import { openDialog } from "../../parts/dialog.js";
+import { tick } from "../../parts/forms.js";
+import { goWith, hrefWith } from "../../route.js";
+import { mayOperate } from "../../session.js";
+import { periodText, timeText } from "../../time.js";
+import { t } from "../../words.js";
+
+const PAGE = 50;
+
+/** @param {Unit} unit @param {Plant} _plant @param {Route} route */
+export async function importsTab(unit, _plant, { query: { cursor, files } }) {
+  /** @type {{ imports: Import[], next: string | null }} */
+  const { imports, next } = await get(["units", unit.id, "imports"], {
+    limit: PAGE,
+    cursor,
+    source: files && "upload,folder",
+  });
+  const rows = imports.map((entry) => [
+    [nameOf(entry), h("small", "", `${timeText(entry.at)} · ${entry.by}`)],
+    entry.first && entry.last ? periodText(entry.first, entry.last, timeText) : NONE,
+    ...[entry.accepted, entry.unchanged, entry.corrected, entry.bad].map((count) => fixed(count)),
+    entry.undone
+      ? h("span", "quiet", t("Undone by {name}", { name: entry.undone.by }), h("small", "", timeText(entry.undone.at)))
+      : entry.first && mayOperate() && h("button", { onclick: () => undo(unit, entry) }, t("Undo")),
+  ]);
+  const counts = [t("New readings"), t("Already stored"), t("Corrected"), t("Bad")].map(numeric);
+  return panel(
+    t("Imports of {unit}", { unit: unit.name }),
+    tick(t("Hide live feeds"), {
+      checked: Boolean(files),
+      onchange: () => goWith({ files: !files && 1, cursor: null }),
+    }),
+    rows.length
+      ? table(t("Imports"), [t("Import"), t("Period"), ...counts, [t("Actions"), "actions"]], rows, "stacked")
+      : empty(t("Nothing has been imported yet.")),
+    next && h("a", { class: "button", href: hrefWith({ cursor: next }) }, t("Older imports")),
+  );
+}
+
+/** @param {Import} entry */
+const nameOf = ({ name, source }) => name ?? (source === "upload" ? t("Upload") : t("Live feed"));
+
+/** @param {Unit} unit @param {Import} entry */
+function undo(unit, entry) {
+  const counts = { accepted: fixed(entry.accepted), corrected: fixed(entry.corrected) };
+  openDialog({
+    title: t("Undo {name}?", { name: nameOf(entry) }),
+    content: h(
+      "p",
+      "",
+      t(
+        "Its new readings ({accepted}) are taken out, and those that it corrected ({corrected}) get their earlier values back. To redo it, send the sheet again.",
+        counts,
+      ),
+    ),
+    action: t("Undo the import"),
+    submit: () => change("POST", address(["units", unit.id, "imports", entry.id, "undo"])),
+  });
+}

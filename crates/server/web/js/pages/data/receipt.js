@@ -1,0 +1,96 @@
+// How a sheet was understood, and what is wrong with it.
+
+import { h } from "../../dom.js";
+import { NONE, fixed } from "../../numbers.js";
+import { facts, notice, table } from "../../parts/blocks.js";
+import { href } from "../../route.js";
+import { periodText, timeText } from "../../time.js";
+import { t } from "../../words.js";
+
+/** @param {Receipt} receipt */
+export function preview(receipt) {
+  const { layout, ignored_tags: ignored, suggestions, problems } = receipt;
+  const nearest = (/** @type {string} */ tag) => suggestions.find((suggestion) => suggestion.tag === tag)?.nearest;
+  const unknown = ignored.map((tag) =>
+    h("li", "", tag, nearest(tag) && h("span", "quiet", ` – ${t("did you mean {tag}?", { tag: nearest(tag) ?? "" })}`)),
+  );
+  const rows = problems.map(({ sheet, row, column, text, reason }) => [
+    [sheet, t("Row {row}, column {column}", { row, column })].filter(Boolean).join(", "),
+    text,
+    h("span", { lang: "en" }, reason),
+  ]);
+  const counts = [
+    [t("New readings"), receipt.accepted],
+    [t("Already stored"), receipt.unchanged],
+    [t("Corrected"), receipt.corrected],
+    [t("Bad"), receipt.bad],
+    [t("Rows left out"), receipt.unreadable],
+  ];
+  return [
+    facts(
+      counts.map(([name, count]) => [String(name), fixed(Number(count))]),
+      "summary",
+    ),
+    facts([
+      [t("Period"), receipt.first && receipt.last ? periodText(receipt.first, receipt.last, timeText) : NONE],
+      ...understood(layout),
+    ]),
+    layout.notes.map((note) => notice("info", h("span", { lang: "en" }, note))),
+    receipt.corrected > 0 &&
+      notice(
+        "warning",
+        t("Stored readings that would get another value: {count}. The old values are kept.", {
+          count: fixed(receipt.corrected),
+        }),
+      ),
+    unknown.length > 0 &&
+      notice("warning", t("These are not tags of this unit, and are ignored:"), h("ul", "", unknown)),
+    rows.length > 0 && h("h3", "", t("Problems: {count}", { count: fixed(receipt.problem_count) })),
+    rows.length > 0 && h("div", "tall", table(t("Problems"), [t("Place"), t("Cell"), t("Reason")], rows, "compact")),
+    receipt.problem_count > rows.length &&
+      h("p", "hint", t("Only the first {count} are listed.", { count: rows.length })),
+  ];
+}
+
+/** @param {Receipt["layout"]} layout @returns {([string, string] | false)[]} */
+function understood({ format, encoding, separator, shape, date_order: dateOrder, decimal_comma: decimalComma }) {
+  /** @type {Record<string, string>} */
+  const names = {
+    "time-down": t("A row for each time"),
+    "time-across": t("A column for each time"),
+    blocks: t("A block for each tag"),
+    long: t("A row for each reading"),
+    "day-first": t("Day first"),
+    "month-first": t("Month first"),
+    ",": t("Comma"),
+    ";": t("Semicolon"),
+    "\t": t("Tab"),
+  };
+  return [
+    [t("Format"), [format === "delimited" ? "CSV" : format.toUpperCase(), encoding].filter(Boolean).join(", ")],
+    [t("Layout"), names[shape] ?? shape],
+    separator != null && [t("Separator"), names[separator] ?? separator],
+    [t("Decimal mark"), decimalComma ? t("Comma") : t("Point")],
+    dateOrder != null && [t("Dates"), names[dateOrder] ?? dateOrder],
+  ];
+}
+
+/** Says that readings are stored, and leads on to their results. @param {Receipt} receipt @param {Unit} unit @param {Plant} plant */
+export function stored({ accepted, corrected, bad }, unit, plant) {
+  const links = plant.assets
+    .filter((asset) => asset.unit === unit.id)
+    .map((asset) => h("a", { class: "button", href: href(["assets", asset.id, "load"]) }, asset.name));
+  return notice(
+    "ok",
+    h(
+      "b",
+      "",
+      t("Stored: {accepted} new, {corrected} corrected, {bad} bad.", {
+        accepted: fixed(accepted),
+        corrected: fixed(corrected),
+        bad: fixed(bad),
+      }),
+    ),
+    h("div", "tools", t("See the results:"), links),
+  );
+}

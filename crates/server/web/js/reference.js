@@ -1,0 +1,4 @@
+// Starts Swagger UI on the daemon's own specification.
+
+// Its default validator is on the internet.
+window.SwaggerUIBundle({ url: "api/v1/openapi.json", dom_id: "#reference", validatorUrl: null, deepLinking: true });

@@ -1,0 +1,86 @@
+// Words in the viewer's language. The English text is its own key.
+
+import { CAUSES } from "./lang/id-causes.js";
+import { KPIS } from "./lang/id-kpis.js";
+import { LABELS } from "./lang/id-labels.js";
+import { SENTENCES } from "./lang/id-sentences.js";
+import { HEADINGS } from "./lang/id-worksheet.js";
+import { settings } from "./settings.js";
+
+const PHRASES = { ...HEADINGS, ...LABELS, ...SENTENCES };
+const indonesian = () => settings.language === "id";
+
+/** @param {string} english With `{name}` where each value goes. @param {Record<string, string | number>} [values] */
+export function t(english, values = {}) {
+  const text = indonesian() && Object.hasOwn(PHRASES, english) ? PHRASES[english] : english;
+  return text.replace(/\{(\w+)\}/g, (whole, name) => String(values[name] ?? whole));
+}
+
+/** A KPI that has no translation yet keeps the daemon's label. @param {Asset | undefined} asset @param {string} kpi */
+export function kpiLabel(asset, kpi) {
+  const label = asset?.kpis.find((column) => column.name === kpi)?.label;
+  return (indonesian() && KPIS[kpi]) || label || kpi[0].toUpperCase() + kpi.slice(1).replaceAll("_", " ");
+}
+
+/** @param {Cause} cause */
+export function causeWords({ code, cause, check }) {
+  return (indonesian() && CAUSES[code]) || [cause, check];
+}
+
+/**
+ * Words for the API's codes. A code that is new to the dashboard is shown as it is.
+ * @param {() => Record<string, string>} table
+ */
+const named = (table) => (/** @type {string} */ code) => table()[code] ?? code.replaceAll("_", " ");
+
+export const stateName = named(() => ({
+  critical: t("Critical"),
+  warning: t("Warning"),
+  unknown: t("Unknown"),
+  learning: t("Learning"),
+  ok: t("Normal"),
+}));
+
+export const flagName = named(() => ({
+  off_load: t("off load"),
+  transient: t("load changing"),
+  out_of_service: t("out of service"),
+  excluded: t("excluded"),
+  missing_input: t("missing reading"),
+  bad_input: t("bad reading"),
+  stuck_sensor: t("stuck sensor"),
+  sensors_disagree: t("sensors disagree"),
+  heat_balance: t("heat balance open"),
+  temperature_cross: t("temperatures cross"),
+  outside_baseline: t("outside the baseline's conditions"),
+  outside_correlation: t("outside a correlation's range"),
+}));
+
+export const eventName = named(() => ({
+  cleaning: t("Cleaning"),
+  overhaul: t("Overhaul"),
+  plugging: t("Plugging"),
+  retubing: t("Retubing"),
+  calibration: t("Calibration"),
+  exclusion: t("Exclusion"),
+  baseline: t("New baseline"),
+  note: t("Note"),
+}));
+
+export const alertName = named(() => ({
+  fouling: t("Fouling"),
+  sensor: t("Sensor fault"),
+  drain_cooler: t("Drain cooler"),
+  air_ingress: t("Air ingress"),
+  limit: t("Limit passed"),
+  stale: t("Readings stopped"),
+}));
+
+export const zoneName = named(() => ({
+  desuperheating: t("Desuperheating"),
+  condensing: t("Condensing"),
+  subcooling: t("Subcooling"),
+}));
+
+/** A unit with no load tag has the one load point `all`. @param {string} name */
+export const loadPointName = (name) => (name === "all" ? t("All loads") : name);
