@@ -48,8 +48,8 @@ impl<'a, 'c> Intake<'a, 'c> {
     /// The channel for a tag in the stated uom. A uom that does not fit refuses the whole file.
     pub(crate) fn channel(&mut self, tag: usize, stated: Option<&str>, place: Place) -> Result<Channel> {
         let channel = self.job.tags.channel(tag, stated).map_err(|reason| self.refusal(place, "", &reason))?;
+        self.report.known.insert(tag);
         let tag = &self.job.tags.unit.tags[tag];
-        self.report.has_known_tag = true;
         if self.job.tags.surveying {
             self.report.ignore(&tag.name, stated);
         } else if channel.uom != tag.uom {
@@ -80,7 +80,7 @@ impl<'a, 'c> Intake<'a, 'c> {
         if channel.admits(value) && !number::is_sentinel(written) {
             return self.collector.push(channel.tag, Entry { time, value, place });
         }
-        if channel.admits(value) {
+        if channel.admits(value) || self.job.tags.surveying {
             return self.bad(channel.tag, time, cell, place, "is a logger's code for no value");
         }
         let (low, high) = (channel.plausible.0 as f32, channel.plausible.1 as f32);

@@ -164,6 +164,7 @@ impl Feed<'_, '_> {
             .find(name)
             .filter(|named| !named.doubtful)
             .and_then(|named| tags.channel(named.tag, named.uom.as_deref()).ok());
+        self.intake.report.known.extend(channel.map(|channel| channel.tag));
         if channel.is_none() {
             self.intake.report.ignore(name, None);
         }

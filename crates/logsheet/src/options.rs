@@ -19,7 +19,7 @@ impl Options {
 
 #[derive(Debug, Clone, Copy)]
 pub struct Limits {
-    /// Text, and the parts of a workbook together, once unpacked.
+    /// Text, and the parts of a workbook together, once unpacked. Past 64 MB, no file may unpack to 300 times its size.
     pub text_bytes: u64,
     /// A workbook as saved.
     pub workbook_bytes: u64,

@@ -11,7 +11,7 @@ use crate::intake::{Intake, Job};
 use crate::layout::Scanner;
 use crate::options::Options;
 use crate::source::{Input, Source};
-use crate::summary::{Report, Summary, suggest};
+use crate::summary::{Report, Summary};
 use crate::survey::guess_names;
 use crate::tags::Tags;
 
@@ -78,7 +78,7 @@ fn rehearse(source: &mut Source, job: Job) -> Result<(Conventions, Report, Colle
     for _ in 0..4 {
         let mut collector = Collector::rehearsing(tags, &job.options.limits);
         let (evidence, mut report) = pass(source, job, &conventions, &mut collector)?;
-        if !report.has_known_tag {
+        if report.known.is_empty() {
             return Err(no_known_tag(source, job, &report));
         }
         let settled = evidence.settle(job.site, job.tags)?;
@@ -125,7 +125,7 @@ fn no_known_tag(source: &mut Source, job: Job, report: &Report) -> SheetError {
     if names.is_empty() {
         return SheetError::Refused("the file is empty, or has no table of tags, times and values".to_owned());
     }
-    let describe = |name: &String| match suggest(unit, name) {
+    let describe = |name: &String| match report.suggest(unit, name) {
         Some(near) => format!("`{name}` (did you mean `{}`?)", near.nearest),
         None => format!("`{name}`"),
     };

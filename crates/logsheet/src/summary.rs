@@ -27,7 +27,7 @@ pub struct Summary {
     pub unreadable: u64,
     /// Names in the file that are no tag of the unit.
     pub ignored_tags: Vec<String>,
-    /// Ignored names that look like a misspelt tag.
+    /// Ignored names that look like a misspelling of a tag which the file lacks.
     pub suggestions: Vec<Suggestion>,
     /// The first 100 bad cells and the first 100 other problems, in the file's order.
     pub problems: Vec<Problem>,
@@ -114,7 +114,8 @@ pub(crate) struct Report {
     pub sheets: Vec<Option<String>>,
     /// Each unknown name as the file has it, and what its units row or column says.
     pub ignored: Vec<(String, Option<String>)>,
-    pub has_known_tag: bool,
+    /// The tags that the file names.
+    pub known: HashSet<usize>,
     seen: HashSet<String>,
     problems: Vec<(Place, Problem)>,
     bad: u64,
@@ -172,23 +173,27 @@ impl Report {
 
     pub(crate) fn finish(mut self, unit: &Unit, readings: u64) -> Summary {
         self.problems.sort_by_key(|(place, _)| *place);
-        let ignored_tags: Vec<String> = self.ignored.into_iter().map(|(name, _)| name).collect();
+        let ignored_tags: Vec<String> = self.ignored.iter().map(|(name, _)| name.clone()).collect();
+        let suggestions =
+            ignored_tags.iter().take(MOST_SUGGESTIONS).filter_map(|name| self.suggest(unit, name)).collect();
         Summary {
             layout: self.layout,
             readings,
             bad: self.bad,
             unreadable: self.unreadable,
-            suggestions: ignored_tags.iter().take(MOST_SUGGESTIONS).filter_map(|name| suggest(unit, name)).collect(),
+            suggestions,
             ignored_tags,
             problems: self.problems.into_iter().map(|(_, problem)| problem).collect(),
             problem_count: self.bad + self.others,
         }
     }
-}
 
-pub(crate) fn suggest(unit: &Unit, name: &str) -> Option<Suggestion> {
-    let near = nearest(name, unit.tags.iter().map(|tag| tag.name.as_str()))?;
-    Some(Suggestion { tag: name.to_owned(), nearest: near.to_owned() })
+    /// A tag that is in the file too is another instrument, however alike the names.
+    pub(crate) fn suggest(&self, unit: &Unit, name: &str) -> Option<Suggestion> {
+        let absent = unit.tags.iter().enumerate().filter(|(index, _)| !self.known.contains(index));
+        let near = nearest(name, absent.map(|(_, tag)| tag.name.as_str()))?;
+        Some(Suggestion { tag: name.to_owned(), nearest: near.to_owned() })
+    }
 }
 
 /// A file's text, made short and safe for a terminal, a log and Postgres.

@@ -46,8 +46,18 @@ impl Above {
         self.named
     }
 
-    pub(super) fn first_of_data(&self) -> Option<&Row> {
-        self.rows.iter().find(|noted| noted.is_data).map(|noted| &noted.row)
+    /// The first row of a table that no header claimed, among so many rows.
+    pub(super) fn orphan(&self, rows: usize) -> Option<&Row> {
+        let has = |row: &Row, test: fn(Cell) -> bool| row.filled().any(|(_, cell)| test(cell));
+        let data = || {
+            self.rows
+                .iter()
+                .take(rows)
+                .filter(|noted| noted.is_data)
+                .map(|noted| &noted.row)
+                .filter(|row| has(row, |cell| cell.is_number()) && !is_numbering(row))
+        };
+        data().next().filter(|row| has(row, |cell| cell.is_time()) || data().nth(2).is_some())
     }
 
     pub(super) fn push(&mut self, row: &Row, tags: &Tags) {

@@ -21,6 +21,8 @@ pub(super) struct Across {
     heading: Option<String>,
     runs: Vec<Run>,
     width: usize,
+    track: Track,
+    first_tag: Option<usize>,
     /// The last merged cell left of the labels.
     group: String,
 }
@@ -71,7 +73,23 @@ impl Across {
                 .for_each(|text| when.heed(text, &mut context.intake));
         }
         let heading = times.cell(label).text().map(str::to_owned);
-        Some(Across { when, label, heading, runs: Vec::new(), width: times.len(), group: String::new() })
+        Some(Across {
+            when,
+            label,
+            heading,
+            runs: Vec::new(),
+            width: times.len(),
+            track: Track::default(),
+            first_tag: named.first().map(|head| head.named.tag),
+            group: String::new(),
+        })
+    }
+
+    /// The same tags again are the next page, which may be past midnight.
+    pub(super) fn continue_from(&mut self, old: Across) {
+        if self.first_tag == old.first_tag {
+            self.track = old.track;
+        }
     }
 
     /// Gives each column its time. Returns the first of the rows above that is no longer header.
@@ -80,14 +98,14 @@ impl Across {
         let row = |at: usize| &above.rows[at].row;
         let (top, last) =
             (self.when.cells.first().map_or(0, |cell| cell.0), self.when.cells.last().map_or(0, |cell| cell.0));
-        let mut track = Track::default();
+
         let mut run = Run { labels: Vec::new(), uom: None, times: Vec::new() };
         for column in 0..self.width {
             let found = if column > self.label { self.when.find(|at| row(at).cell(column)) } else { Found::Nothing };
             let time = match found {
                 Found::Time(moment) => {
                     let at = (row(moment.at).cell(column), intake.place(row(moment.at).number, column));
-                    Some(self.when.instant(moment, at, &mut track, titles, intake)?)
+                    Some(self.when.instant(moment, at, &mut self.track, titles, intake)?)
                 }
                 Found::Unreadable(at) if row(at).cell(column).to_string().starts_with(|c: char| c.is_ascii_digit()) => {
                     let cell = row(at).cell(column);
@@ -188,13 +206,16 @@ impl Across {
         let repeated =
             label.text().is_some_and(|text| Some(text) == self.heading.as_deref() || words::time_part(text).is_some());
         let timed = cells().any(Cell::is_time) && !cells().any(Cell::is_number);
+        let sums = cells().next().and_then(Cell::text).is_some_and(words::is_summary);
         // Numbers without a label can only be the next table's hours.
         let unlabelled = || {
             (0..=self.label + 1).all(|column| row.cell(column).name().is_none())
                 && is_hours(row, self.label)
                 && !above::is_numbering(row)
         };
-        tags.in_cell(label).is_none() && cells().any(|cell| !cell.is_empty()) && (repeated || timed || unlabelled())
+        tags.in_cell(label).is_none()
+            && cells().any(|cell| !cell.is_empty())
+            && (repeated || timed || sums || unlabelled())
     }
 }
 

@@ -107,10 +107,15 @@ impl<'a, 'c> Scanner<'a, 'c> {
             intake.report.unreadable(place, text, NO_TIME);
         } else if self.table.is_none()
             && self.ended.is_some()
-            && let Some(row) = self.above.first_of_data()
+            && let Some(row) = self.above.orphan(self.above.rows.len())
         {
-            let reason = "the header above this row names no known tag, so the table is left out";
-            intake.report.unreadable(intake.place(row.number, 0), "", reason);
+            self.context.left_out(row);
+        } else if self.table.is_none()
+            && self.ended.is_none()
+            && self.above.orphan(self.above.rows.len()).is_some()
+            && let Some(Some(name)) = intake.report.sheets.last()
+        {
+            intake.report.note(format!("worksheet `{name}` is left out: it names no known tag"));
         }
     }
 
@@ -139,7 +144,9 @@ impl<'a, 'c> Scanner<'a, 'c> {
 
     fn start(&mut self, mut table: Table) -> Result<Table> {
         let context = &mut self.context;
+        let follows_table = self.ended.is_some();
         match (&mut table, self.ended.take()) {
+            (Table::Across(new), Some(Table::Across(old))) => new.continue_from(old),
             (Table::Down(new), Some(Table::Down(old))) => new.continue_from(old),
             (Table::Long(new), Some(Table::Long(old))) => new.continue_from(old),
             _ => {}
@@ -152,6 +159,9 @@ impl<'a, 'c> Scanner<'a, 'c> {
         };
         if context.intake.report.layout.shape.is_empty() {
             shape.clone_into(&mut context.intake.report.layout.shape);
+        }
+        if follows_table && let Some(row) = self.above.orphan(body) {
+            context.left_out(row);
         }
         // Rows before the first good one still have to be accounted for.
         for noted in self.above.rows.iter().skip(body).filter(|noted| !above::is_numbering(&noted.row)) {
@@ -240,6 +250,11 @@ impl Context<'_, '_> {
             report.report.problem(place, cell, format_args!("{counted}; the last ones are taken as empty"));
         }
         true
+    }
+
+    fn left_out(&mut self, row: &Row) {
+        let reason = "the header above this row names no known tag, so the table is left out";
+        self.intake.report.unreadable(self.intake.place(row.number, 0), "", reason);
     }
 
     /// Reports a row whose values have no time, unless it only sums up the others.

@@ -26,6 +26,11 @@ pub(super) fn read(text: &mut Text, tags: &Tags, rows: &mut dyn Rows) -> Result<
     loop {
         let (ready, mut taken) = (text.peek(), 0);
         while taken < ready.len() {
+            let blank = ready.as_bytes()[taken..].iter().take_while(|&&byte| byte == b'\n').count();
+            if blank > 0 {
+                (line, taken) = (line.saturating_add(blank as u32), taken + blank);
+                continue;
+            }
             row.start(line);
             let Some(length) = separator.split(&ready[taken..], text.is_last(), &mut row)? else { break };
             rows.row(&row)?;

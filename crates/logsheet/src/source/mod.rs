@@ -26,6 +26,10 @@ const GZIP: &[u8] = &[0x1f, 0x8b];
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND: &[u8] = &[0xd0, 0xcf, 0x11, 0xe0];
 
+/// Logs shrink 3 to 50 times when packed, and bombs a thousand. Files that unpack to little may shrink as they like.
+const MOST_SHRINKING: u64 = 300;
+const LITTLE: u64 = 64 << 20;
+
 pub(crate) trait Input: Read + Seek {}
 
 impl<T: Read + Seek> Input for T {}
@@ -48,8 +52,10 @@ pub(crate) struct Form {
 }
 
 impl<'a> Source<'a> {
-    pub(crate) fn open(input: &'a mut dyn Input, limits: Limits) -> Result<Source<'a>> {
+    pub(crate) fn open(input: &'a mut dyn Input, mut limits: Limits) -> Result<Source<'a>> {
         let size = input.seek(SeekFrom::End(0))?;
+        let earned = size.saturating_mul(MOST_SHRINKING).max(LITTLE);
+        (limits.text_bytes, limits.workbook_bytes) = (limits.text_bytes.min(earned), limits.workbook_bytes.min(earned));
         input.rewind()?;
         let mut magic = Vec::new();
         let (unpacked, gzip) = unpack(&mut *input, limits.text_bytes)?;

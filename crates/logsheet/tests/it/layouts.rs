@@ -75,7 +75,12 @@ fn another_table_s_numbers_never_go_to_the_tags_above_it() {
         let (readings, summary) = read(format!("{PLAIN}\n{header}\n2025-02-01 22:00,55,60\n"));
         assert_eq!(readings, USUAL);
         one_problem(&summary, "row 6, column 1: the header above this row names no known tag");
+        one_problem(&read(format!("{PLAIN}\n{header}\n2025-02-01 22:00,55,60\n{PLAIN}")).1, "row 6, column 1");
     }
+    let (readings, _) = read("Tag,2025-02-01 20:00,2025-02-01 21:00\nLOAD,1,2\nOf the day,Min,Max\nLOAD,0,3\n");
+    assert_eq!(readings, "LOAD 2025-02-01T20:00=1 21:00=2");
+    let (_, summary) = read(workbook(&[("Boiler", "Time|LOAD\n@45689|1"), ("Pumps", "Time|AMPS\n@45689|1")]));
+    assert_eq!(summary.layout.notes, ["worksheet `Pumps` is left out: it names no known tag"]);
 }
 
 #[test]

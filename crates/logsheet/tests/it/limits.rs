@@ -32,6 +32,15 @@ fn size_counts_once_unpacked() {
 }
 
 #[test]
+fn a_small_file_may_not_unpack_to_a_huge_one() {
+    let mut file = ods("<a/>");
+    // The unpacked size is 24 bytes into the part's entry in the zip's directory.
+    let size = file.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap() + 24;
+    file[size..size + 4].copy_from_slice(&(100u32 << 20).to_le_bytes());
+    too_large(&file, Limits::default(), "over the limit of 64 MB");
+}
+
+#[test]
 fn width_length_and_nesting_are_bounded() {
     let limits = Limits::default();
     too_large(format!("sep=,\n{}", ",".repeat(70_000)).as_bytes(), limits, "65536 columns");

@@ -79,6 +79,7 @@ fn unknown_tags_are_reported_with_the_nearest() {
     let (_, summary) = read(headed("No;LOAD;STEM TEMP;PUMP AMPS;Remarks", "1;1;2;3;fine"));
     assert_eq!(summary.ignored_tags, ["STEM TEMP", "PUMP AMPS"]);
     assert!(matches!(&summary.suggestions[..], [only] if only.tag == "STEM TEMP" && only.nearest == "STEAM TEMP"));
+    assert_eq!(read(headed("STEAM TEMP;STEAM TEMP2", "1;2")).1.suggestions, []);
     refused(headed("TI-100;STEM TEMP", "1;2"), "`TI-100`, `STEM TEMP` (did you mean `STEAM TEMP`?)");
     refused("Tag;2025-02-01 20:00;2025-02-01 21:00\nTI-100;1;2\n", "`TI-100`");
     refused("Tag;Time;Value\nTI-100;2025-02-01 20:00;1\n", "`TI-100`");

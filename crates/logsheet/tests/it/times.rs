@@ -135,6 +135,7 @@ fn a_shift_passes_midnight() {
             "2025-02-28\nTime;LOAD\n22:00;1\n23:00;2\nPage 2\n2025-02-28\nTime;LOAD\n00:00;3\n01:00;4\n".to_owned(),
             "Time;LOAD\n2025-02-28;\n22:00;1\n23:00;2\n2025-03-01;\n00:00;3\n01:00;4\n".to_owned(),
             "Date: 2025-02-28\nTag;22:00;23:00;00:00;01:00\nLOAD;1;2;3;4\n".to_owned(),
+            "Date: 2025-02-28\nTag;22.00;23.00\nLOAD;1;2\nTag;00.00;01.00\nLOAD;3;4\n".to_owned(),
         ],
     );
 }
