@@ -119,7 +119,10 @@ impl Feed<'_, '_> {
         });
         let (line, time) = match timed {
             Ok(timed) => timed,
-            Err(reason) => return Ok(self.intake.report.unreadable(self.intake.place(number, 0), text, reason)),
+            Err(reason) => {
+                self.intake.report.unreadable(self.intake.place(number, 0), text, reason);
+                return Ok(());
+            }
         };
         let label = |key: &str| {
             line.labels.iter().find(|(known, _)| known.eq_ignore_ascii_case(key)).map(|(_, value)| &**value)

@@ -91,6 +91,10 @@ fn rehearse(source: &mut Source, job: Job) -> Result<(Conventions, Report, Colle
                     settled.date_order.name()
                 ));
             }
+            if evidence.dates.looks_unlike(settled.date_order) {
+                let order = settled.date_order.name();
+                report.note(format!("the dates are read as {order} by `date_order`, so they lie months apart; the other way they are days apart"));
+            }
             if settled.shift_dates {
                 report.note("hours after midnight belong to the day after the date beside them".to_owned());
             }

@@ -140,10 +140,14 @@ impl<'a> Tags<'a> {
     }
 }
 
-/// A name despite what exports and word processors do to it.
+/// A name despite what exports and word processors do to it. `T1-1` and `T11` stay apart.
 fn loose(name: &str) -> String {
-    let kept = name.chars().map(narrow).filter(|c| !matches!(c, ' ' | '_' | '\'' | '’' | '‘' | '"' | '“' | '”' | '#'));
-    kept.flat_map(char::to_lowercase).collect()
+    let plain: String = name.chars().map(narrow).filter(|c| !"'’‘\"“”#".contains(*c)).collect();
+    plain.to_lowercase().split([' ', '_', '-']).fold(String::new(), |name, word| {
+        let digit = |c: char| c.is_ascii_digit();
+        let joint = if name.ends_with(digit) && word.starts_with(digit) { "-" } else { "" };
+        name + joint + word
+    })
 }
 
 /// The ways to part a header into a stem and a last piece, with the bracket that piece is in.

@@ -271,7 +271,7 @@ fn time_rows(above: &Above, label: usize) -> Option<When> {
     let numeric = |at: usize| {
         let heads = row(at).cell(label).text().is_none_or(|text| words::tag_rank(text).is_some());
         let parts = said(at).into_iter().chain(heads.then_some(Part::Unnamed));
-        let counts = heads && !above::is_numbering(row(at)) || heads && row(at).filled().count() >= 24;
+        let counts = heads && (!above::is_numbering(row(at)) || row(at).filled().count() >= 24);
         parts.chain(counts.then_some(Part::Hour)).find(|&part| is_all(row(at), label, part))
     };
     // A lone date and time above a row of numeric times only says when the sheet was printed.

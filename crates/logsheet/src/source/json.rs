@@ -19,7 +19,9 @@ const DEEPEST: usize = 16;
 const LONGEST_STRING: usize = 1 << 20;
 
 pub(super) fn begins(text: &str) -> bool {
-    let mut marks = text.chars().filter(|c| !c.is_whitespace());
+    // JSON under a comment or a code fence is best refused as JSON, with the place.
+    let lines = text.lines().skip_while(|line| line.starts_with("//") || line.starts_with("```"));
+    let mut marks = lines.flat_map(str::chars).filter(|c| !c.is_whitespace());
     matches!((marks.next(), marks.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']' | '"')))
 }
 

@@ -60,7 +60,10 @@ pub(super) fn read(package: &mut Package, rows: &mut dyn Rows) -> Result<()> {
         let mut text = RichText::default();
         package.read(&path_of("sharedStrings"), |item| match item {
             Item::Close("si") => texts.push(&text.take()),
-            item => Ok(text.add(&item)),
+            item => {
+                text.add(&item);
+                Ok(())
+            }
         })?;
     }
     let mut gatherer = Gatherer::new(rows);

@@ -76,6 +76,12 @@ impl DateEvidence {
         }
     }
 
+    /// Whether only the setting speaks for this order, while the other would bring the dates far closer together.
+    pub(crate) fn looks_unlike(&self, order: DateOrder) -> bool {
+        let index = usize::from(order == DateOrder::MonthFirst);
+        self.proofs == [0, 0] && self.stated.is_none() && self.travel.days[index] > 10 * self.travel.days[1 - index]
+    }
+
     /// `None` if no date depends on it.
     pub(crate) fn settle(&self, setting: Option<DateOrder>) -> Result<Option<DateOrder>> {
         let at = |problem: &Option<Problem>, reason: &str| {

@@ -1,5 +1,6 @@
 //! Sheets in, readings out.
 
+mod damage;
 mod files;
 mod layouts;
 mod limits;

@@ -11,7 +11,8 @@ fn headed(header: &str, cells: &str) -> String {
 
 #[test]
 fn names_match_despite_case_spacing_and_aliases() {
-    let names = [("load", " steam  temp "), ("10MKA01CE001", "Steam_Temp"), ("ＬＯＡＤ", "SteamTemp")];
+    let names =
+        [("load", " steam  temp "), ("10MKA01CE001", "Steam_Temp"), ("ＬＯＡＤ", "SteamTemp"), ("Load", "Steam–Temp")];
     all_give(USUAL, &names.map(|(load, temp)| PLAIN.replace("LOAD", load).replace("STEAM TEMP", temp)));
 }
 

@@ -107,6 +107,13 @@ fn a_late_date_proves_the_order_of_the_early_ones() {
 }
 
 #[test]
+fn a_setting_that_scatters_the_dates_is_followed_with_a_note() {
+    let file = sheet("Date", &["2/1/2025", "2/2/2025", "2/3/2025"]);
+    assert!(read_with(Some(DayFirst), &file).unwrap().1.layout.notes[0].contains("months apart"));
+    assert!(read_with(Some(MonthFirst), &file).unwrap().1.layout.notes.is_empty());
+}
+
+#[test]
 fn dates_that_contradict_each_other_are_refused() {
     refused(sheet("Date", &["13/02/2025", "02/14/2025"]), "mixes date orders");
     refused(sheet("Date", &["25/01/14", "25/01/15", "25/01/16"]), "year may come first");
