@@ -1,4 +1,5 @@
 //! Sheets in, readings out.
+#![cfg(test)]
 
 mod damage;
 mod files;
