@@ -45,6 +45,51 @@ fn time_down_among_other_columns() {
 }
 
 #[test]
+fn what_recorders_and_historians_write() {
+    all_give(
+        USUAL,
+        &[
+            "Ch,,,CH001,CH002\nTag,,,LOAD,STEAM TEMP\nUnit,,,MW,^C\nDate,Time,sec,,\n\
+ 2025/02/01,20:00:00,0.000,100.5,535\n2025/02/01,21:00:00,0.000,150,540.25\n",
+            "\"TOA5\",\"Unit 3\",\"CR1000\",\"1234\"\nTIMESTAMP,RECORD,LOAD,STEAM_TEMP\nTS,RN,MW,Deg C\n,,Smp,Avg\n\
+ 2025-02-01 20:00:00,0,100.5,535\n2025-02-01 21:00:00,1,150,540.25\n",
+            "#group,false,true,false,false,true\n,table,_start,_time,_value,_field\n\
+ ,0,2025-01-01T00:00:00Z,2025-02-01T19:00:00Z,100.5,LOAD\n,0,2025-01-01T00:00:00Z,2025-02-01T20:00:00Z,150,LOAD\n\
+ ,1,2025-01-01T00:00:00Z,2025-02-01T19:00:00Z,535,STEAM TEMP\n\
+ ,1,2025-01-01T00:00:00Z,2025-02-01T20:00:00Z,540.25,STEAM TEMP\n",
+            "Start Time,End Time,LOAD,STEAM TEMP\n2025-02-01 20:00,2025-02-01 21:00,100.5,535\n\
+ 2025-02-01 21:00,2025-02-01 22:00,150,540.25\n",
+            "Date,Time,LOAD,STEAM TEMP\n45689,0.833333333,100.5,535\n45689,0.875,150,540.25\n",
+            "PT PEMBANGKIT;;;\nHari;: Sabtu;;\nTanggal;: 1 Februari 2025;;\nNo;Jam;Generator;Boiler\n;;LOAD;STEAM TEMP\n\
+ ;;MW;oC\n1;20.00;100,5;535\n2;21.00;150;540,25\n;Rata-rata;125;537\n;;;Gresik, 2 Februari 2025\n",
+            "Date  Time     LOAD    STEAM TEMP\n----------  -----  ------  ------\n2025-02-01  20:00  100.5   535\n\
+ 2025-02-01  21:00  150     540.25\n",
+            "Tag,Description,Unit,2025-02-01 20:00,2025-02-01 21:00\n10MKA01CE001,Generator output,MW,100.5,150\n\
+ 10LBA10CT001,STEAM TEMP,°C,535,540.25\n",
+            "Time,LOAD,STEAM TEMP\n2025-02-01 19:00,,\n2025-02-01 20:00,100.5,535\n2025-02-01 21:00,150,540.25\n",
+        ],
+    );
+    all_give(
+        USUAL,
+        &[
+            workbook(&[(
+                "Log",
+                "Date|@45689\nDescription|Units|@0.8333333333333334|@0.875\nLOAD|MW|100.5|150\nSTEAM TEMP|°C|535|540.25",
+            )]),
+            workbook(&[("Log", "||@45689\nParameter|Unit|20|21\nLOAD|MW|100.5|150\nSTEAM TEMP|°C|535|540.25")]),
+        ],
+    );
+}
+
+#[test]
+fn a_worksheet_of_tags_and_numbers_without_times_is_reported() {
+    let ranges = "Tag|Unit|Low|High\nLOAD|MW|0|210\nSTEAM TEMP|°C|0|600";
+    let (readings, summary) = read(workbook(&[("Tags", ranges), ("Log", &PLAIN.replace(',', "|"))]));
+    assert_eq!(readings, USUAL);
+    one_problem(&summary, "worksheet `Tags`, row 2, column 1, `LOAD`: no time");
+}
+
+#[test]
 fn merged_headers_join_their_rows() {
     let file = "Time,STEAM,,GAS,AIR\n,TEMP,PRESS,FLOW,FLOW\n,°F,barg,t/h,\n2025-02-01 20:00,212,170,40,400\n";
     let at = "2025-02-01T20:00";
