@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output and messages to standard error.
 
+mod client;
 mod commands;
 mod database;
 mod draft;

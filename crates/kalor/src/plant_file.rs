@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
 use kalor_plant::{Plant, PlantError, Unit, unknown};
+use kalor_server::WatchedFolder;
 
 /// A fleet of a thousand units takes a third of this.
 const LARGEST: u64 = 16 << 20;
@@ -29,7 +30,10 @@ pub(crate) fn load(path: &Path) -> anyhow::Result<Plant> {
     if read.with_context(|| format!("cannot read the plant file {}", path.display()))? as u64 > LARGEST {
         bail!("{} is over {} MB, too large for a plant file; is it a log sheet?", path.display(), LARGEST >> 20);
     }
-    Plant::from_bytes(&bytes).map_err(|error| located(path, &error))
+    let mut plant = Plant::from_bytes(&bytes).map_err(|error| located(path, &error))?;
+    plant.folder = path.parent().map(Path::to_owned).unwrap_or_default();
+    WatchedFolder::all(&plant).map_err(|error| located(path, &error))?;
+    Ok(plant)
 }
 
 /// The mistakes under the name of their file.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt;
 
 use kalor_plant::{Unit, nearest};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::row::Place;
@@ -16,7 +16,7 @@ const MOST_SUGGESTIONS: usize = 200;
 const MOST_NOTES: usize = 200;
 
 /// What reading a file found.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, ToSchema)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Summary {
     pub layout: Layout,
     /// Good readings.
@@ -36,7 +36,7 @@ pub struct Summary {
 }
 
 /// How the file was understood.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, ToSchema)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Layout {
     /// `delimited`, `json`, `xlsx`, `xls`, `ods` or `line-protocol`.
     pub format: String,
@@ -56,14 +56,14 @@ pub struct Layout {
 }
 
 /// An ignored name, and the tag that it is closest to.
-#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Suggestion {
     pub tag: String,
     pub nearest: String,
 }
 
 /// A cell that did not become a good reading, or that needs a look.
-#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Problem {
     /// The worksheet, in a workbook.
     pub sheet: Option<String>,

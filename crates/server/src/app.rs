@@ -11,6 +11,7 @@ use tokio::sync::{Notify, OwnedMutexGuard, watch};
 use crate::access::Doorkeeper;
 use crate::api::{download, line_protocol};
 use crate::results::fingerprint;
+use crate::watch::FileTroubles;
 
 pub(crate) struct App {
     pub(crate) store: Store,
@@ -23,6 +24,7 @@ pub(crate) struct App {
     pub(crate) computed: watch::Sender<()>,
     pub(crate) downloads: download::Places,
     pub(crate) strangers: line_protocol::Strangers,
+    pub(crate) file_troubles: FileTroubles,
     plant: RwLock<Arc<Plant>>,
     writers: Mutex<HashMap<String, Arc<tokio::sync::Mutex<()>>>>,
 }
@@ -39,6 +41,7 @@ impl App {
             computed: watch::Sender::new(()),
             downloads: download::Places::default(),
             strangers: line_protocol::Strangers::default(),
+            file_troubles: FileTroubles::default(),
             plant,
             writers: Mutex::default(),
         })

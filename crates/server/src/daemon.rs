@@ -15,6 +15,7 @@ use crate::app::App;
 use crate::http::{self, Limits, Tls};
 use crate::ingest::ingest_sheet;
 use crate::retention::{self, Retention};
+use crate::watch::{self, WatchedFolder};
 use crate::{api, delivery, scheduler};
 
 #[derive(Debug, thiserror::Error)]
@@ -42,6 +43,7 @@ impl Daemon {
     pub async fn open(plant: Plant, database_url: &str, scratch: PathBuf) -> Result<Daemon, DaemonError> {
         Destinations::of(&plant)?.open()?;
         Retention::of(&plant)?;
+        WatchedFolder::all(&plant)?;
         let store = Store::open(database_url).await?;
         Ok(Daemon { app: Arc::new(App::new(plant, store, scratch).await?) })
     }
@@ -50,6 +52,7 @@ impl Daemon {
     pub async fn reload(&self, plant: Plant) -> Result<(), DaemonError> {
         Destinations::of(&plant)?.open()?;
         Retention::of(&plant)?;
+        WatchedFolder::all(&plant)?;
         Ok(self.app.replace_plant(plant).await?)
     }
 
@@ -109,6 +112,7 @@ impl Daemon {
         workers.spawn(scheduler::run(self.app.clone(), stopping.clone()));
         workers.spawn(retention::run(self.app.clone(), stopping.clone()));
         workers.spawn(delivery::run(self.app.clone(), stopping.clone()));
+        workers.spawn(watch::run(self.app.clone(), stopping.clone()));
         http::serve(listener, api::router(self.app.clone(), limits), tls, limits, stop).await;
         stopping.cancel();
         let finished = async {

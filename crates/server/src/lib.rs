@@ -12,7 +12,9 @@ mod patience;
 mod results;
 mod retention;
 mod scheduler;
+mod watch;
 
 pub use daemon::{Daemon, DaemonError};
 pub use http::{Limits, Tls};
 pub use retention::Retention;
+pub use watch::WatchedFolder;

@@ -30,7 +30,7 @@ pub use citus::Distribution;
 pub use error::{Result, StoreError};
 pub use events::{EventFields, EventRow};
 pub use feeds::Feed;
-pub use imports::{Counts, Import, Importer, Origin};
+pub use imports::{Counts, Import, Importer, Origin, WatchedFile};
 pub use outbox::{OpenAlert, Parcel, Undelivered};
 pub use queue::{Backlog, Cause, Dirty, LIVE_SPAN, Progress, UnitProgress};
 pub use readings::{Layers, Version};

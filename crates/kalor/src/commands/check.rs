@@ -2,6 +2,7 @@
 
 use kalor_notify::Destinations;
 use kalor_plant::{Asset, AssetEconomics, Kpi, Source, Unit, UnitEconomics, columns, lacking};
+use kalor_server::WatchedFolder;
 
 use crate::output;
 use crate::plant_file::PlantFile;
@@ -23,7 +24,14 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         text += &unit_lines(unit);
         text.extend((0..unit.assets.len()).map(|asset| asset_lines(unit, asset)));
     }
+    text.extend(WatchedFolder::all(&plant)?.iter().map(watch_line));
     output::print(&text)
+}
+
+/// A folder that is not there is no mistake: it may be a share, or on the daemon's machine.
+fn watch_line(WatchedFolder { unit, folder, .. }: &WatchedFolder) -> String {
+    let trouble = folder.read_dir().err().map(|cause| format!(", which cannot be read now: {cause}"));
+    format!("\nUnit {unit} takes sheets from {}{}\n", folder.display(), trouble.unwrap_or_default())
 }
 
 fn list(words: impl IntoIterator<Item = impl ToString>) -> String {

@@ -5,6 +5,9 @@ mod calc;
 mod check;
 mod demo;
 mod distribute;
+mod export;
+mod import;
+mod imports;
 mod init;
 mod notify;
 mod restore;
@@ -20,6 +23,14 @@ pub(crate) enum Command {
     Serve(serve::Args),
     /// Run the daemon on built-in plants and data
     Demo(demo::Args),
+    /// Send log sheets to a running daemon
+    Import(import::Args),
+    /// List a running daemon's imports, and undo them
+    #[command(subcommand)]
+    Imports(imports::Action),
+    /// Fetch KPIs, readings or the plan from a running daemon, as a file
+    #[command(subcommand)]
+    Export(export::What),
     /// Validate a plant file, and list the KPIs that each asset gets and lacks
     Check(check::Args),
     /// Compute the KPIs of one log sheet, with no database
@@ -45,6 +56,9 @@ impl Command {
             Command::Init(args) => init::run(args),
             Command::Serve(args) => serve::run(args),
             Command::Demo(args) => demo::run(args),
+            Command::Import(args) => import::run(args),
+            Command::Imports(action) => imports::run(action),
+            Command::Export(what) => export::run(what),
             Command::Check(args) => check::run(args),
             Command::Calc(args) => calc::run(args),
             Command::WhatIf(args) => what_if::run(args),

@@ -4,6 +4,7 @@
 mod access;
 mod api;
 mod backup;
+mod commands;
 mod dashboard;
 mod downloads;
 mod faults;
@@ -18,3 +19,4 @@ mod retention;
 mod serving;
 mod simulated;
 mod sql;
+mod watch;

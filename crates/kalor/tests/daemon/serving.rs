@@ -115,7 +115,7 @@ fn a_stop_finishes_requests_in_flight_but_does_not_wait_for_ever() {
 }
 
 /// Writes `cert.pem` and `key.pem`, and gives a client that trusts only them.
-fn certify(folder: &Path) -> ClientBuilder {
+pub(crate) fn certify(folder: &Path) -> ClientBuilder {
     let words = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=kalor -keyout key.pem \
                  -out cert.pem -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=critical,CA:FALSE";
     assert!(Command::new("openssl").args(words.split(' ')).current_dir(folder).output().unwrap().status.success());

@@ -79,6 +79,13 @@ impl Plant {
             log.into_error()
         })
     }
+
+    /// A mistake that the owner of a section found, at the byte `offset` of the file.
+    pub fn mistake(&self, offset: usize, key: &str, message: String) -> PlantError {
+        let log = Log::new(&self.text);
+        log.add(offset, key, message);
+        log.into_error()
+    }
 }
 
 /// Only the first fault of syntax is reported, since those after it are mostly its echoes.
@@ -102,7 +109,7 @@ fn read(root: &Node) -> Option<Plant> {
         asset::read(&node, &mut drafts, &limits);
     }
     let units = drafts.into_iter().map(links::finish).collect();
-    Some(Plant { site: site?, units, schedule, text: String::new() })
+    Some(Plant { site: site?, units, schedule, folder: Default::default(), text: String::new() })
 }
 
 fn site(node: &Node) -> Option<Site> {

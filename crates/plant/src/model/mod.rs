@@ -26,6 +26,8 @@ pub struct Plant {
     /// In the file's order.
     pub units: Vec<Unit>,
     pub schedule: Schedule,
+    /// Where the file lies, for the relative paths in it. Whoever loads the file sets it.
+    pub folder: std::path::PathBuf,
     /// Kept for the sections that other crates read. It may hold secrets.
     pub(crate) text: String,
 }

@@ -14,6 +14,7 @@ use super::problem::{Problem, Reply};
 use super::time::site_time;
 use crate::app::unit_ids;
 use crate::results::fingerprint;
+use crate::watch::FileTrouble;
 
 #[derive(Serialize, ToSchema)]
 pub(super) struct Status {
@@ -25,6 +26,8 @@ pub(super) struct Status {
     units: Vec<UnitStatus>,
     /// What cannot be computed. Everything else goes on.
     failures: Vec<Failure>,
+    /// What this daemon cannot take in from its watched folders: the newest 100 files of each.
+    files: Vec<FileTrouble>,
     /// The receivers that have notifications waiting.
     undelivered: Vec<Undelivered>,
 }
@@ -99,6 +102,7 @@ pub(super) async fn get_status(State(app): Shared) -> Reply<Status> {
         now: Utc::now(),
         units,
         failures,
+        files: app.file_troubles.all(),
         undelivered: undelivered.collect(),
     }))
 }

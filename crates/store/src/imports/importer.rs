@@ -112,6 +112,16 @@ impl Importer<'_> {
         Ok(batch)
     }
 
+    /// The id that the import will have.
+    pub fn id(&self) -> i64 {
+        self.id
+    }
+
+    /// For whatever must be checked under the unit's lock, or committed with the readings.
+    pub fn tx(&mut self) -> &mut UnitTx {
+        &mut self.tx
+    }
+
     /// The counts so far.
     pub fn counts(&self) -> Counts {
         self.counts

@@ -1,5 +1,6 @@
 //! The record of imports, and undoing one.
 
+mod files;
 mod importer;
 
 use chrono::{DateTime, Utc};
@@ -7,6 +8,7 @@ use kalor_plant::Millis;
 
 use crate::readings::hour_of;
 use crate::{BEGINNING, Cause, END, Result, UnitTx};
+pub use files::WatchedFile;
 pub use importer::Importer;
 
 /// Who sent readings, and how.

@@ -1,0 +1,149 @@
+//! Follows the files of one folder from look to look, and takes each once it has stopped changing.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use kalor_plant::{Plant, Unit};
+
+use super::files::{self, Listing, Sighting};
+use super::take::{Failure, Outcome, on_disk, take};
+use super::{FileTrouble, WatchedFolder};
+use crate::app::App;
+
+/// Text that ends within a line, and a file that could not be copied or stored, wait this many times `settle`.
+const LONG: u32 = 6;
+/// A file that has not rested once in this many times `settle` is reported.
+const RESTLESS: u32 = 60;
+
+struct Followed {
+    sighting: Sighting,
+    /// Times are this daemon's own, since a share's clock may be wrong.
+    unchanged_since: Instant,
+    waiting_since: Instant,
+    state: State,
+}
+
+enum State {
+    Waiting,
+    Taken,
+    Refused(String),
+    Failed { cause: String, at: Instant },
+}
+
+struct Watcher<'a> {
+    app: &'a App,
+    plant: &'a Plant,
+    unit: &'a Unit,
+    watched: &'a WatchedFolder,
+    followed: HashMap<PathBuf, Followed>,
+}
+
+pub(super) async fn watch(app: Arc<App>, plant: Arc<Plant>, watched: WatchedFolder) {
+    let Some(unit) = plant.unit(&watched.unit) else { return };
+    tracing::info!(unit = unit.id, "watching {}", watched.folder.display());
+    let mut watcher = Watcher { app: &app, plant: &plant, unit, watched: &watched, followed: HashMap::new() };
+    loop {
+        let own = watched.clone();
+        let listing = on_disk(move || Ok(files::list(&own))).await.unwrap_or_default();
+        watcher.follow(&listing.files, Instant::now());
+        let held_up = watcher.take_settled(&listing.files).await;
+        app.file_troubles.set(&watched.name, watcher.troubles(&listing, held_up));
+        tokio::time::sleep(watched.every).await;
+    }
+}
+
+impl Followed {
+    /// What is known of a file, given what was known at the look before.
+    fn next(before: Option<Followed>, sighting: &Sighting, now: Instant) -> Followed {
+        let waiting_since = match before {
+            Some(before) if before.sighting == *sighting => return before,
+            Some(Followed { state: State::Waiting, waiting_since, .. }) => waiting_since,
+            _ => now,
+        };
+        Followed { sighting: sighting.clone(), unchanged_since: now, waiting_since, state: State::Waiting }
+    }
+
+    fn is_due(&self, settle: Duration, now: Instant) -> bool {
+        match self.state {
+            State::Waiting => now - self.unchanged_since >= settle,
+            State::Failed { at, .. } => now - at >= LONG * settle,
+            State::Taken | State::Refused(_) => false,
+        }
+    }
+
+    fn trouble(&self, settle: Duration) -> Option<&str> {
+        match &self.state {
+            State::Refused(cause) | State::Failed { cause, .. } => Some(cause),
+            State::Waiting if self.unchanged_since - self.waiting_since > RESTLESS * settle => {
+                Some("it keeps changing, so it has not been read; `settle` must be shorter than its writer's pauses")
+            }
+            State::Waiting | State::Taken => None,
+        }
+    }
+}
+
+impl Watcher<'_> {
+    fn follow(&mut self, files: &[Sighting], now: Instant) {
+        let next = |file: &Sighting| (file.path.clone(), Followed::next(self.followed.remove(&file.path), file, now));
+        self.followed = files.iter().map(next).collect();
+    }
+
+    /// Stops if the database is away, and then gives the cause.
+    async fn take_settled(&mut self, files: &[Sighting]) -> Option<String> {
+        let (settle, now) = (self.watched.settle, Instant::now());
+        for file in files {
+            let Some(followed) = self.followed.get_mut(&file.path).filter(|one| one.is_due(settle, now)) else {
+                continue;
+            };
+            let long_settled = now - followed.unchanged_since >= LONG * settle;
+            match take(self.app, (&self.plant.site, self.unit), self.watched, file, long_settled).await {
+                Ok(Outcome::Taken) => followed.state = State::Taken,
+                // Newer files wait behind it, or it would undo their corrections.
+                Ok(Outcome::NotYet) => break,
+                Err(Failure::Refused(cause)) => followed.state = State::Refused(cause),
+                Err(Failure::Other(cause)) => followed.state = State::Failed { cause, at: Instant::now() },
+                Err(Failure::DatabaseAway(cause)) => return Some(cause),
+            }
+        }
+        None
+    }
+
+    fn troubles(&self, listing: &Listing, held_up: Option<String>) -> Vec<FileTrouble> {
+        let trouble = |path: &Path, message: String| FileTrouble {
+            unit: self.unit.id.clone(),
+            path: self.watched.folder.join(path).components().as_path().display().to_string(),
+            message,
+        };
+        let of_file = |file: &Sighting| {
+            Some(trouble(&file.path, self.followed.get(&file.path)?.trouble(self.watched.settle)?.to_owned()))
+        };
+        let held_up = held_up.map(|cause| trouble(Path::new(""), format!("its files wait, because {cause}")));
+        let unreadable = listing.unreadable.iter().map(|(path, why)| trouble(path, format!("cannot read it: {why}")));
+        held_up.into_iter().chain(unreadable).chain(listing.files.iter().rev().filter_map(of_file)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_growing_file_is_due_only_after_it_has_rested_and_is_reported_if_it_never_does() {
+        let (folder, start) = (tempfile::tempdir().unwrap(), Instant::now());
+        let (settle, path) = (Duration::from_secs(5), folder.path().join("log.csv"));
+        let mut followed = None;
+        for second in (0..=304).step_by(4) {
+            std::fs::write(&path, "x".repeat(second + 1)).unwrap();
+            let sighting = Sighting::of(path.clone(), &path.metadata().unwrap());
+            let now = start + Duration::from_secs(second as u64);
+            let growing = Followed::next(followed, &sighting, now);
+            assert!(!growing.is_due(settle, now + Duration::from_secs(4)));
+            assert_eq!(growing.trouble(settle).is_some(), second > 300);
+            let resting = Followed::next(Some(growing), &sighting, now + settle);
+            assert!(resting.is_due(settle, now + settle));
+            followed = Some(resting);
+        }
+    }
+}
