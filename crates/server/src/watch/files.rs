@@ -38,7 +38,7 @@ pub(super) struct Sighting {
     modified: (i64, i64),
     /// Within the folder.
     pub(super) path: PathBuf,
-    size: u64,
+    pub(super) size: u64,
     /// A copying program may set the size and the time of modification before it writes, but not this.
     changed: (i64, i64),
 }

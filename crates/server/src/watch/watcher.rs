@@ -11,11 +11,16 @@ use super::files::{self, Listing, Sighting};
 use super::take::{Failure, Outcome, on_disk, take};
 use super::{FileTrouble, WatchedFolder};
 use crate::app::App;
+use crate::patience::within;
 
 /// Text that ends within a line, and a file that could not be copied or stored, wait this many times `settle`.
 const LONG: u32 = 6;
 /// A file that has not rested once in this many times `settle` is reported.
 const RESTLESS: u32 = 60;
+/// A database that has vanished would be waited for for ever. A file gets this long, and more by its size.
+const PATIENCE: Duration = Duration::from_secs(300);
+/// In bytes a second, of a file that may be packed.
+const SLOWEST: u64 = 20_000;
 
 struct Followed {
     sighting: Sighting,
@@ -98,7 +103,8 @@ impl Watcher<'_> {
                 continue;
             };
             let long_settled = now - followed.unchanged_since >= LONG * settle;
-            match take(self.app, (&self.plant.site, self.unit), self.watched, file, long_settled).await {
+            let taking = take(self.app, (&self.plant.site, self.unit), self.watched, file, long_settled);
+            match within(PATIENCE + Duration::from_secs(file.size / SLOWEST), taking).await {
                 Ok(Outcome::Taken) => followed.state = State::Taken,
                 // Newer files wait behind it, or it would undo their corrections.
                 Ok(Outcome::NotYet) => break,
