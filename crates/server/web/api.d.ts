@@ -13,6 +13,8 @@ type Status = {
   now: string;
   units: { id: string; pending: number; newest_reading: string | null; computed_at: string | null }[];
   failures: { unit: string; asset: string | null; message: string }[];
+  undelivered: { receiver: string; failure: string | null }[];
+  files: { unit: string | null; path: string; message: string }[];
 };
 
 type Band = { name: string; from: Num; below: Num };

@@ -48,6 +48,33 @@ macro_rules! case {
 const RECORDED: &[(&str, &str)] =
     &[("condenser", "2025-05-31"), ("oil-cooler", "2025-07-10"), ("economizer", "2025-08-27")];
 
+/// For the assets that their cases leave unnamed.
+const NAMES: [(&str, &str); 3] =
+    [("gresik-condenser", "Condenser"), ("paiton-condenser", "Condenser"), ("double-pipe", "Oil cooler")];
+
+/// Made up, like the unit that they belong to, so that the plan shows money.
+const PRICES: &str = r#"
+[units.sim.economics]
+fuel_price = "7 USD/GJ"
+heat_rate = "2400 kcal/kWh"
+
+[assets.superheater.economics]
+cleaning_cost = "60000 USD"
+fuel_per_lost_duty = 0.3
+
+[assets.economizer.economics]
+cleaning_cost = "25000 USD"
+fuel_per_lost_duty = 1.0
+
+[assets.hp-heater.economics]
+cleaning_cost = "30000 USD"
+heat_rate_per_ttd = "0.03 %/K"
+
+[assets.condenser.economics]
+cleaning_cost = "40000 USD"
+heat_rate_per_back_pressure = "0.6 %/kPa"
+"#;
+
 const CASES: [Case; 6] = [
     case!("sim", "Simulated unit", "simulated-unit", "fouling-year/log.csv.gz", RECORDED),
     case!("u3", "Gresik unit 3", "gresik-superheater", "log.csv", &[]),
@@ -103,5 +130,8 @@ fn plant_file() -> String {
         let body = body.replace(&format!("unit = \"{id}\""), &format!("unit = \"{unit}\""));
         text += &format!("\n[units.{unit}]\nname = \"{name}\"\n{body}");
     }
-    text
+    for (asset, name) in NAMES {
+        text = text.replace(&format!("[assets.{asset}]\n"), &format!("[assets.{asset}]\nname = \"{name}\"\n"));
+    }
+    text + PRICES
 }

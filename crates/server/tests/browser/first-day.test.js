@@ -63,13 +63,13 @@ test("clicking a point opens its worksheet, and so does the keyboard", () =>
     await point.click({ force: true });
     await see(page, "Worksheet of 1 Feb 2015, 20:00");
     assert.match(
-      (await cells(page.getByRole("group", { name: "Worksheet" }), "Share of the fuel heat")).slice(1).join(" "),
+      (await cells(page.getByRole("group", { name: "Worksheet" }), "Share of the fuel heat")).slice(0, 2).join(" "),
       /^9\.7[78]\d* %$/,
     );
     await assertAccessible(page);
 
     await page.goBack();
-    await page.getByText("Show as a table").press("Enter");
+
     await page.getByRole("button", { name: /^2.Feb.2015/ }).press("Enter");
     await see(page, "Worksheet of 2 Feb 2015, 16:00");
   }));

@@ -22,9 +22,11 @@ const PAGES = { "": overviewPage, assets: assetPage, alerts: alertsPage, plan: p
 /** A page is not drawn again this soon after a click or a key, so that it does not move under the hand. */
 const HANDS_OFF = 8000;
 
-const shown = { path: /** @type {string | null} */ (null), version: "", still: false, failed: false };
+const shown = { path: /** @type {string | null} */ (null), tab: "", version: "", still: false, failed: false };
 let [drawing, touched] = [0, 0];
 let [signedIn, refused] = [false, false];
+/** Whether the viewer has stored something whose results are still being computed. */
+let awaited = false;
 
 /** @param {Route} route @returns {Promise<[Page, Plant | null]>} */
 async function build(route) {
@@ -68,16 +70,21 @@ async function draw(unasked = false) {
   document.title = [page.title, plant?.site.name, "Kalor"].filter(Boolean).join(" · ");
   drawFrame(route, plant, refused);
   swap(main, page.content, shown.path === null || shown.path === path ? "stay" : "arrive");
-  Object.assign(shown, { path, still: page.still ?? false });
+  // A click on a chart leads to another tab, whose top may be off the screen.
+  if (shown.path === path && shown.tab !== route.path.join("/"))
+    main.querySelector(".tabs")?.scrollIntoView({ block: "nearest" });
+  Object.assign(shown, { path, tab: route.path.join("/"), still: page.still ?? false });
 }
 
 const beat = startPulse(() => {
   drawBanner();
-  if (pulse.trouble || (pulse.version === shown.version && !shown.failed)) return;
+  if (!drawing) return draw();
+  if (pulse.trouble) return;
   if (refused) return signIn();
-  if (main.ariaBusy === "true" || Date.now() - touched < HANDS_OFF) return;
-  forget();
-  if (!shown.still) draw(true);
+  const busy = main.ariaBusy === "true" || (!awaited && Date.now() - touched < HANDS_OFF);
+  if (busy) return;
+  awaited &&= Boolean(pulse.status?.pending);
+  if (!shown.still && (pulse.version !== shown.version || shown.failed)) draw(true);
 });
 
 function signIn() {
@@ -99,10 +106,9 @@ addEventListener("kalor:refused", () => {
   draw();
 });
 addEventListener("kalor:changed", () => {
-  touched = 0;
+  awaited = true;
   if (!shown.still) draw(true);
   beat();
 });
 for (const touch of ["pointerdown", "keydown"]) addEventListener(touch, () => (touched = Date.now()));
 document.addEventListener("visibilitychange", () => document.hidden || beat());
-draw();

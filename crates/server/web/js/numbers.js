@@ -43,10 +43,12 @@ export function measure(uom, kpi = "") {
     if (kpi === "cleanliness" || uom === "°C") return 1;
     if (uom === "K" || uom === "%") return Math.abs(value) < 100 ? 2 : 1;
     if (uom === "m2K/W") return shown.symbol.includes("Btu") ? 5 : 3;
+    if (!uom && Math.abs(value) < 10) return 3;
     return Math.min(Math.abs(value) < 1 ? 3 : 2, decimalsFor(value, Math.abs(value) < 10 ? 3 : 4));
   };
-  /** @param {Num | undefined} served */
-  const number = (served) => (served == null ? NONE : fixed(shown.value(served), decimals(shown.value(served))));
+  /** @param {Num | undefined} served @param {number} [like] The value whose digits a whole row takes. */
+  const number = (served, like) =>
+    served == null ? NONE : fixed(shown.value(served), decimals(shown.value(like ?? served)));
   /** A difference, with the digits of the value that it is of. @param {number} difference @param {number} of */
   const gap = (difference, of, signed = true) => fixed(shown.difference(difference), decimals(shown.value(of)), signed);
   return {
@@ -56,6 +58,9 @@ export function measure(uom, kpi = "") {
     text: (/** @type {Num | undefined} */ served) => withSymbol(number(served), shown.symbol),
   };
 }
+
+/** The size that decides the digits of a row of values. @param {(Num | undefined)[]} values */
+export const largest = (values) => Math.max(0, ...values.map((value) => Math.abs(value ?? 0)));
 
 /** @param {Asset} asset @param {string} kpi */
 export const measureOf = (asset, kpi) => measure(asset.kpis.find((column) => column.name === kpi)?.uom ?? "", kpi);

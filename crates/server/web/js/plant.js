@@ -50,6 +50,11 @@ export function keyKpis(asset, count) {
   return (key.length ? key : asset.kpis.map((column) => column.name)).slice(0, count);
 }
 
+/** Puts cleanliness and the key KPIs before the rest. @param {Asset} asset @param {string[]} kpis */
+export function keyFirst(asset, kpis) {
+  return [...new Set(["cleanliness", ...keyKpis(asset, 5), ...kpis])].filter((kpi) => kpis.includes(kpi));
+}
+
 /** @param {Point | null | undefined} point @param {string | null} kpi @returns {Num} */
 export const valueOf = (point, kpi) => (point && kpi ? (/** @type {any} */ (point)[kpi] ?? null) : null);
 

@@ -1,6 +1,6 @@
 // Keeps asking the daemon whether it is there and whether anything has changed.
 
-import { ApiError, address, request } from "./api.js";
+import { ApiError, address, forget, request } from "./api.js";
 import { MINUTE, now, setClock } from "./time.js";
 
 const AT_REST = 5000;
@@ -27,6 +27,7 @@ export function startPulse(heard) {
     clearTimeout(timer);
     const news = await listen();
     if (mine !== latest) return;
+    if (news.version !== pulse.version) forget();
     Object.assign(pulse, news);
     timer = window.setTimeout(beat, pulse.status?.pending && !pulse.status.failures.length ? WHILE_COMPUTING : AT_REST);
     heard();

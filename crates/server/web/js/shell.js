@@ -67,9 +67,7 @@ export function drawBanner() {
           heard ? t("What you see is from {time} and is not being updated.", { time: timeText(heard) }) : "",
         ].join(" "),
       ]
-    : (status?.failures ?? []).map(({ unit, asset, message }) =>
-        t("{name} cannot be computed: {message}", { name: asset ?? unit, message }),
-      );
+    : troubles(status);
   // A screen reader announces every change, so an unchanged banner is left alone.
   if (banner.textContent !== lines.join(""))
     fill(
@@ -85,6 +83,21 @@ export function drawBanner() {
     ? `count ${waiting.some((alert) => alert.severity === "critical") ? "critical" : "warning"}`
     : "";
   fill(count, waiting.length > 0 && [waiting.length, h("span", "unseen", ` ${t("not acknowledged")}`)]);
+}
+
+/** The first few of what the daemon cannot do. @param {Status | null} status */
+function troubles(status) {
+  const lines = [
+    ...(status?.failures ?? []).map(({ unit, asset, message }) =>
+      t("{name} cannot be computed: {message}", { name: asset ?? unit, message }),
+    ),
+    ...(status?.undelivered ?? []).flatMap(({ receiver, failure }) =>
+      failure ? [t("Alerts are not reaching {name}: {message}", { name: receiver, message: failure })] : [],
+    ),
+  ];
+  return lines.length > 3
+    ? [...lines.slice(0, 2), t("There are {count} more such troubles.", { count: lines.length - 2 })]
+    : lines;
 }
 
 /** @param {boolean} locked */

@@ -20,16 +20,14 @@ export function holdFocus(region) {
 /** @param {HTMLElement} region @param {Child} content @param {"stay" | "arrive"} how Whether it is the same page. */
 export function swap(region, content, how) {
   const folds = () => [...region.querySelectorAll("details")];
-  const opened = folds()
-    .filter((fold) => fold.open)
-    .map((fold) => fold.dataset.key);
+  const opened = new Map(folds().map((fold) => [fold.dataset.key, fold.open]));
   const [refocus, top] = [holdFocus(region), scrollY];
   fill(region, content);
   if (how === "arrive") {
     region.focus({ preventScroll: true });
     return scrollTo(0, 0);
   }
-  for (const fold of folds()) fold.open ||= opened.includes(fold.dataset.key);
+  for (const fold of folds()) fold.open = opened.get(fold.dataset.key) ?? fold.open;
   refocus();
   scrollTo(0, top);
 }

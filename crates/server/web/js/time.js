@@ -69,8 +69,10 @@ export const dateText = (time) =>
   write(time, { day: "numeric", month: "short", year: "numeric" }).replaceAll(" ", "\u00a0");
 
 /** @param {Time} time */
-export const timeText = (time) =>
-  `${dateText(time)}, ${write(time, { hour: "2-digit", minute: "2-digit", hourCycle: "h23" })}`;
+export const clockText = (time) => write(time, { hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
+
+/** @param {Time} time */
+export const timeText = (time) => `${dateText(time)}, ${clockText(time)}`;
 
 /** @param {Time} first @param {Time} last @param {(time: Time) => string} [text] */
 export const periodText = (first, last, text = dateText) =>

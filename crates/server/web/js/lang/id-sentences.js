@@ -22,7 +22,6 @@ export const SENTENCES = {
   "Far from the last reading, {last}.": "Jauh dari pembacaan terakhir, {last}.",
   "Figures are medians of each day's typical value, from usable points only. Made by Kalor on {time} ({zone}).":
     "Angka adalah median nilai tipikal harian, hanya dari titik yang layak pakai. Dibuat oleh Kalor pada {time} ({zone}).",
-  "Figures are of {time}.": "Angka berasal dari {time}.",
   "From then on, fewer tubes are counted.": "Sejak saat itu, tube yang dihitung berkurang.",
   "From then on, the new tubes are used and a new fouling cycle starts.":
     "Sejak saat itu, tube baru dipakai dan siklus pengotoran baru dimulai.",
@@ -93,6 +92,7 @@ export const SENTENCES = {
     "Pemulihan akan tampil setelah ada pembacaan sesudahnya.",
   "There are no usable readings in this period. Choose another.":
     "Tidak ada pembacaan layak pakai pada periode ini. Pilih periode lain.",
+  "There are {count} more such troubles.": "Ada {count} masalah serupa lainnya.",
   "There is no such page.": "Halaman ini tidak ada.",
   "These are the newest {count}. The download has them all.": "Ini {count} yang terbaru. Unduhan memuat semuanya.",
   "These readings stay stored, but are left out of trends and alerts.":

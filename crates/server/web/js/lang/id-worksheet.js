@@ -19,4 +19,10 @@ export const HEADINGS = {
   "Share of the fuel": "Porsi bahan bakar",
   "Steam side": "Sisi uap",
   "Tube wall": "Dinding tube",
+  "Desuperheating zone": "Zona desuperheating",
+  "Desuperheating zone, clean": "Zona desuperheating, bersih",
+  "Condensing zone": "Zona kondensasi",
+  "Condensing zone, clean": "Zona kondensasi, bersih",
+  "Subcooling zone": "Zona subcooling",
+  "Subcooling zone, clean": "Zona subcooling, bersih",
 };

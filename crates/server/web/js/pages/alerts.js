@@ -2,7 +2,7 @@
 
 import { address, change, get, list } from "../api.js";
 import { h } from "../dom.js";
-import { alertMessage, figure } from "../parts/alert-words.js";
+import { alertMessage, alertPeriod, figure } from "../parts/alert-words.js";
 import { badge, empty, facts, fold, heading, notice, tabs } from "../parts/blocks.js";
 import { openDialog } from "../parts/dialog.js";
 import { choice, field, filter } from "../parts/forms.js";
@@ -54,11 +54,7 @@ function alertEntry(alert, plant) {
   const [asset, firing] = [byId(plant.assets, alert.asset), alert.state === "firing"];
   const title = `${alertName(alert.kind)} · ${asset?.name ?? alert.asset ?? unitName(plant, alert.unit)}`;
   const ended = alert.state === "retracted" ? t("Retracted") : t("Resolved");
-  const when = [
-    unitName(plant, alert.unit),
-    t("fired {time}", { time: timeText(alert.fired_at) }),
-    alert.resolved_at && t("resolved {time}", { time: timeText(alert.resolved_at) }),
-  ];
+
   const reasons = h("div", "reasons", evidence(alert), causes(alert));
   const operate = mayOperate();
   const actions = [
@@ -79,7 +75,7 @@ function alertEntry(alert, plant) {
         "div",
         "",
         h("div", "titled", h("h2", "", title), firing ? badge(alert.severity) : badge("ok", ended)),
-        h("p", "quiet", when.filter(Boolean).join(" · ")),
+        h("p", "quiet", `${unitName(plant, alert.unit)} · ${alertPeriod(alert)}`),
       ),
       h("div", "tools", actions),
     ),

@@ -2,14 +2,14 @@
 
 import { get, list } from "../api.js";
 import { h } from "../dom.js";
-import { NONE, asRead, fixed, measureOf } from "../numbers.js";
+import { asRead, fixed, measureOf } from "../numbers.js";
 import { badge, empty, heading } from "../parts/blocks.js";
 import { nextLimit, nextStep } from "../parts/outlook.js";
 import { sparkline } from "../parts/sparkline.js";
 import { unitAge } from "../parts/unit-age.js";
 import { byId, expectedOf, has, keyKpis, limitsOf, reasons, valueOf } from "../plant.js";
 import { href } from "../route.js";
-import { DAY, millis, timeText } from "../time.js";
+import { DAY, clockText, dateText, millis, siteDay } from "../time.js";
 import { alertName, flagName, kpiLabel, stateName, t } from "../words.js";
 
 const TREND_DAYS = 90;
@@ -143,12 +143,23 @@ function kpis({ asset, latest }) {
   }));
   const compared = rows.some(({ expected }) => expected != null);
   const column = (/** @type {string} */ title) => h("th", { scope: "col", class: "number" }, title);
-  const why = reasons(latest.point).map(flagName).join(", ");
+  // A change of load passes by itself, and the heading says which point is shown instead.
+  const why = reasons(latest.point)
+    .filter((flag) => flag !== "transient" || !latest.usable)
+    .map(flagName)
+    .join(", ");
+  const sameDay = siteDay(point.time) === siteDay(latest.point.time);
+  const when =
+    point.time === latest.point.time
+      ? t("Newest")
+      : sameDay
+        ? t("At {time}", { time: clockText(point.time) })
+        : dateText(point.time);
   return [
     h(
       "table",
       "key-kpis",
-      h("thead", "", h("tr", "", h("td"), column(t("Newest")), compared && column(t("Expected")))),
+      h("thead", "", h("tr", "", h("td"), column(when), compared && column(t("Expected")))),
       h(
         "tbody",
         "",
@@ -163,18 +174,12 @@ function kpis({ asset, latest }) {
               h("span", "uom", ` ${symbol}`),
             ),
             h("td", "number", number(valueOf(point, kpi))),
-            compared && h("td", "number quiet", expected == null ? NONE : number(expected)),
+            compared && h("td", "number quiet", expected != null && number(expected)),
           ),
         ),
       ),
     ),
-    why &&
-      h(
-        "p",
-        "step",
-        t("Newest point left out: {reasons}.", { reasons: why }),
-        point !== latest.point && latest.usable && ` ${t("Figures are of {time}.", { time: timeText(point.time) })}`,
-      ),
+    why && h("p", "step", t("Newest point left out: {reasons}.", { reasons: why })),
   ];
 }
 

@@ -1,11 +1,19 @@
 // An alert's message, worded from its figures so that it follows the viewer's language and uoms.
 
 import { asRead, measure } from "../numbers.js";
+import { timeText } from "../time.js";
 import { kpiLabel, t } from "../words.js";
 
 /** Writes one of an alert's figures. Those of a tag stay in the instrument's uom. @param {Alert} alert @param {Num} value */
 export function figure({ evidence: { kpi, uom } }, value) {
   return kpi ? measure(uom, kpi).text(value) : asRead(value, uom);
+}
+
+/** @param {Alert} alert */
+export function alertPeriod({ fired_at: fired, resolved_at: resolved }) {
+  return [t("fired {time}", { time: timeText(fired) }), resolved && t("resolved {time}", { time: timeText(resolved) })]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 /** @param {Alert} alert @param {Asset | undefined} asset */

@@ -2,6 +2,7 @@
 
 import { address } from "../api.js";
 import { h } from "../dom.js";
+import { NONE } from "../numbers.js";
 import { stateName, t } from "../words.js";
 import { icon } from "./icons.js";
 
@@ -78,7 +79,11 @@ export function table(label, columns, rows, style = "") {
   const cell = (/** @type {Child} */ content, /** @type {number} */ index) =>
     h(
       index ? "td" : "th",
-      { class: heads[index][1] || null, scope: !index && "row", "data-title": heads[index][0] },
+      {
+        class: `${heads[index][1]} ${content === NONE ? "none" : ""}`,
+        scope: !index && "row",
+        "data-title": heads[index][0],
+      },
       content,
     );
   const head = heads.map(([title, style]) =>

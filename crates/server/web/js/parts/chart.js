@@ -75,16 +75,19 @@ class ChartElement extends HTMLElement {
       gridcolor: colour("line", 0.6),
       linecolor: colour("line"),
       zeroline: false,
+      showline: false,
+      ticklabelstandoff: 3,
       automargin: true,
       fixedrange: true,
     };
+    const titled = (/** @type {Layout["xaxis"]} */ given) => ({ ...given?.title, font: { size }, standoff: size / 2 });
     // On a touch screen a drag has to scroll the page.
     const zooms = Boolean(onZoom) && !matchMedia("(pointer: coarse)").matches;
     /** @type {Layout} */
     const whole = {
       width: this.width,
       height: this.clientHeight,
-      margin: { l: 4.6 * size, r: size, t: 1.8 * size, b: 3 * size, pad: 4 },
+      margin: { l: 4.6 * size, r: size, t: (layout.annotations?.length ? 1.8 : 0.6) * size, b: 3 * size, pad: 4 },
       font: { family: style.fontFamily, size, color: colour("quiet") },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
@@ -99,8 +102,8 @@ class ChartElement extends HTMLElement {
       },
       dragmode: zooms && "zoom",
       ...layout,
-      xaxis: { ...axis, fixedrange: !zooms, ...layout.xaxis },
-      yaxis: { ...axis, exponentformat: "none", separatethousands: true, ...layout.yaxis },
+      xaxis: { ...axis, fixedrange: !zooms, ...layout.xaxis, title: titled(layout.xaxis) },
+      yaxis: { ...axis, exponentformat: "none", separatethousands: true, ...layout.yaxis, title: titled(layout.yaxis) },
     };
     const config = {
       displayModeBar: false,

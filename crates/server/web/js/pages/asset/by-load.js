@@ -2,9 +2,10 @@
 
 import { get } from "../../api.js";
 import { h } from "../../dom.js";
-import { NONE, asRead, measureOf, significant } from "../../numbers.js";
+import { NONE, asRead, largest, measureOf, significant } from "../../numbers.js";
 import { empty, fold, panel, scroller, withUom } from "../../parts/blocks.js";
 import { chart, key, loadCharts, plain } from "../../parts/chart.js";
+import { keyFirst } from "../../plant.js";
 import { DAY, addDays, fromSiteClock, millis, periodText } from "../../time.js";
 import { symbolOf } from "../../uoms.js";
 import { kpiLabel, loadPointName, t } from "../../words.js";
@@ -109,16 +110,17 @@ function loadTable(unit, asset, bands) {
   const kpis = asset.kpis.filter(({ name }) =>
     bands.some((band) => (band.now?.kpis[name] ?? band.baseline?.kpis[name]) != null),
   );
-  // Cleanliness is what the rest leads to, and comes first.
-  const rows = kpis
-    .toSorted((a, b) => Number(b.name === "cleanliness") - Number(a.name === "cleanliness"))
-    .map(({ name }) => {
-      const { number, gap, symbol } = measureOf(asset, name);
-      return row(withUom(kpiLabel(asset, name), symbol), (band) => {
-        const [before, now] = [band.baseline?.kpis[name], band.now?.kpis[name]];
-        return [number(before), number(now), before == null || now == null ? NONE : gap(now - before, now)];
-      });
+  const rows = keyFirst(
+    asset,
+    kpis.map(({ name }) => name),
+  ).map((name) => {
+    const size = largest(bands.flatMap((band) => [band.baseline?.kpis[name], band.now?.kpis[name]]));
+    const { number, gap, symbol } = measureOf(asset, name);
+    return row(withUom(kpiLabel(asset, name), symbol), (band) => {
+      const [before, now] = [band.baseline?.kpis[name], band.now?.kpis[name]];
+      return [number(before, size), number(now, size), before == null || now == null ? NONE : gap(now - before, size)];
     });
+  });
   const group = (/** @type {Bands[0]} */ band) =>
     h(
       "th",

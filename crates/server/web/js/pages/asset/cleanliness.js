@@ -1,14 +1,14 @@
 // Cleanliness over time, with its limits, the events, the alerts and the forecast.
 
 import { percent } from "../../numbers.js";
-import { alertMessage } from "../../parts/alert-words.js";
+import { alertPeriod } from "../../parts/alert-words.js";
 import { chart, key, plain } from "../../parts/chart.js";
 import { eventDetail, eventTitle } from "../../parts/event-list.js";
 import { intervalText } from "../../parts/outlook.js";
 import { limitsOf, valueOf } from "../../plant.js";
 import { DAY, dateText, fromSiteClock, millis, siteClock, timeText } from "../../time.js";
 import { alertName, t } from "../../words.js";
-import { extremes, limitLines, line, markerSize, markers, timeAxis } from "./traces.js";
+import { extremes, limitKeys, limitLines, line, markerSize, markers, timeAxis } from "./traces.js";
 
 /** @import { Chart, Colour, Layout, Trace } from "../../parts/chart.js" */
 /**
@@ -23,24 +23,27 @@ import { extremes, limitLines, line, markerSize, markers, timeAxis } from "./tra
  * @property {Point[]} [leftOut]
  */
 
+/** @param {Health} [health] */
+function comingForecast(health) {
+  if (health?.outlook === "reaches") return health.forecast;
+  return health?.critical_outlook === "reaches" ? health.critical_forecast : null;
+}
+
+/** A span with room for the forecast. The past keeps at least two thirds of it. @param {Span} span @param {Health} [health] */
+export function withForecast({ from, to }, health) {
+  const forecast = comingForecast(health);
+  const ahead = forecast ? fromSiteClock(forecast.latest ?? forecast.date) + 3 * DAY - to : 0;
+  return { from, to: to + Math.max(0, Math.min(ahead, (to - from) / 2)) };
+}
+
 /** @param {Story} story @param {Pick<Chart, "onPick" | "onZoom">} [handlers] */
 export function cleanlinessChart(story, handlers) {
   const { unit, asset, span, series, events, alerts, health, leftOut = [] } = story;
   const subject = { unit, asset, kpi: "cleanliness" };
-  const forecast =
-    health &&
-    [
-      health.outlook === "reaches" && health.forecast,
-      health.critical_outlook === "reaches" && health.critical_forecast,
-    ].find((next) => !!next);
-  // The past keeps at least two thirds of the width.
-  const ahead = forecast
-    ? Math.min(fromSiteClock(forecast.latest ?? forecast.date) + 3 * DAY - span.to, (span.to - span.from) / 2)
-    : 0;
+  const forecast = comingForecast(health);
 
   /** @param {Colour} colour */
   const draw = (colour) => {
-    const limits = limitLines(subject, colour);
     const strip = (/** @type {number} */ from, /** @type {number} */ to, /** @type {string} */ fillcolor, y1 = 1) =>
       /** @type {const} */ ({
         type: "rect",
@@ -76,11 +79,11 @@ export function cleanlinessChart(story, handlers) {
     ];
     /** @type {Layout} */
     const layout = {
-      xaxis: timeAxis({ from: span.from, to: span.to + Math.max(0, ahead) }),
-      yaxis: { ticksuffix: " %", range: verticalRange(story, forecast ? [forecast.limit] : []) },
+      xaxis: timeAxis(withForecast(span, health)),
+      yaxis: { ticksuffix: " %", range: verticalRange(story) },
       yaxis2: { overlaying: "y", range: [0, 1], visible: false, fixedrange: true },
       shapes: [
-        ...limits.shapes,
+        ...limitLines(subject, colour),
         ...alerts.map((alert) =>
           strip(
             millis(alert.fired_at),
@@ -93,7 +96,6 @@ export function cleanlinessChart(story, handlers) {
           event.until ? strip(millis(event.time), millis(event.until), colour("quiet", 0.12)) : rule(event),
         ),
       ],
-      annotations: limits.annotations,
     };
     return { traces, layout };
   };
@@ -106,6 +108,7 @@ export function cleanlinessChart(story, handlers) {
         "series-2",
         t("Forecast, with its {confidence} interval", { confidence: percent(forecast.confidence, 0) }),
       ),
+    limitKeys(subject),
     events.length > 0 && key("triangle-down", "text", t("Event")),
     alerts.length > 0 &&
       key("triangle-up", alerts.some((alert) => alert.severity === "critical") ? "critical" : "warning", t("Alert")),
@@ -117,17 +120,15 @@ export function cleanlinessChart(story, handlers) {
 export const grainText = (bucket) =>
   bucket === "1d" ? t("Typical of each day") : bucket ? t("Typical of each hour") : t("Each point");
 
-/** Wide enough for the warning limit, so that noise on a clean asset does not look like a trend. @param {Story} story @param {number[]} more */
-function verticalRange({ asset, series, leftOut = [] }, more) {
+/** Wide enough for the limits, so that noise on a clean asset does not look like a trend. @param {Story} story  */
+function verticalRange({ asset, series, leftOut = [] }) {
   const drawn = [...series.points, ...leftOut].flatMap((point) => [
     valueOf(point, "cleanliness"),
     point.low?.cleanliness,
     point.high?.cleanliness,
   ]);
-  const warning = limitsOf(asset, "cleanliness")
-    .filter(({ severity }) => severity === "warning")
-    .map(({ value }) => value);
-  const values = [1, ...more, ...warning, ...drawn.filter((value) => value != null)];
+  const limits = limitsOf(asset, "cleanliness").map(({ value }) => value);
+  const values = [1, ...limits, ...drawn.filter((value) => value != null)];
   const [low, high] = [Math.max(0, Math.min(...values)), Math.min(1.5, Math.max(...values))];
   const margin = Math.max(0.02, (high - low) / 12);
   return [100 * (low - margin), 100 * (high + margin)];
@@ -168,7 +169,7 @@ function forecastTraces(health, forecast, colour) {
 }
 
 /** Events along the top and alerts along the bottom. @param {Story} story @param {Colour} colour @returns {Trace[]} */
-function happenings({ asset, events, alerts }, colour) {
+function happenings({ events, alerts }, colour) {
   const brief = (/** @type {string | null} */ note) => note && (note.length > 60 ? `${note.slice(0, 60)}…` : note);
   /** @type {Trace} */
   const edge = { mode: "markers", yaxis: "y2", hoverinfo: "text" };
@@ -187,9 +188,7 @@ function happenings({ asset, events, alerts }, colour) {
       x: alerts.map((alert) => siteClock(alert.fired_at)),
       y: alerts.map(() => 0.035),
       marker: { symbol: "triangle-up", size: 12, color: alerts.map((alert) => colour(alert.severity)) },
-      hovertext: alerts.map((alert) =>
-        plain(alertName(alert.kind), timeText(alert.fired_at), alertMessage(alert, asset)),
-      ),
+      hovertext: alerts.map((alert) => plain(alertName(alert.kind), alert.evidence.tag, alertPeriod(alert))),
     },
   ];
 }

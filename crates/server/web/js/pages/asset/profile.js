@@ -8,12 +8,15 @@ import { t, zoneName } from "../../words.js";
 
 /** @param {Profile} profile */
 export function profileChart({ points }) {
-  const { value, text, symbol } = measure("°C");
+  const { value, number, text, symbol } = measure("°C");
   const zones = [...new Set(points.flatMap((point) => point.zone ?? []))].map((name) => {
     const shares = points.filter((point) => point.zone === name).map((point) => 100 * point.share);
     return { name, from: Math.min(...shares), to: Math.max(...shares) };
   });
-  const [first, last] = [points[0], points[points.length - 1]];
+  const ends = (/** @type {"hot" | "cold"} */ side) => {
+    const [low, high] = [points[0][side], points[points.length - 1][side]].sort((a, b) => a - b);
+    return side === "hot" ? `${number(high)} → ${text(low)}` : `${number(low)} → ${text(high)}`;
+  };
 
   /** @param {Colour} colour */
   const draw = (colour) => {
@@ -31,19 +34,6 @@ export function profileChart({ points }) {
         plain(`${name}: ${text(point[side])}`, percent(point.share, 0), point.zone && zoneName(point.zone)),
       ),
     });
-    /** @type {Layout["annotations"]} */
-    const ends = [first, last].flatMap((point) =>
-      /** @type {const} */ (["hot", "cold"]).map((side) => ({
-        text: plain(text(point[side])),
-        x: 100 * point.share,
-        y: value(point[side]),
-        xanchor: point === first ? "left" : "right",
-        yanchor: side === "hot" ? "bottom" : "top",
-        yshift: side === "hot" ? 6 : -6,
-        showarrow: false,
-        font: { color: colour("text") },
-      })),
-    );
     /** @type {Layout["annotations"]} */
     const names = zones.map(({ name, from, to }) => ({
       text: plain(zoneName(name)),
@@ -75,12 +65,12 @@ export function profileChart({ points }) {
           fillcolor: colour("quiet", 0.1),
           line: { width: 0 },
         })),
-      annotations: [...ends, ...names],
+      annotations: names,
     };
     return { traces: [stream("hot", t("Hot stream")), stream("cold", t("Cold stream"))], layout };
   };
   return chart({ label: t("Temperature profile"), draw }, [
-    key("line", "text", t("Hot stream")),
-    key("dashes", "series-2", t("Cold stream")),
+    key("line", "text", `${t("Hot stream")} ${ends("hot")}`),
+    key("dashes", "series-2", `${t("Cold stream")} ${ends("cold")}`),
   ]);
 }

@@ -1,7 +1,7 @@
 // The marks that the charts over time share.
 
 import { asRead, fixed, measureOf } from "../../numbers.js";
-import { plain } from "../../parts/chart.js";
+import { key, plain } from "../../parts/chart.js";
 import { limitsOf, reasons, valueOf } from "../../plant.js";
 import { DAY, HOUR, dateText, millis, siteClock, timeText } from "../../time.js";
 import { flagName, kpiLabel, loadPointName, stateName, t } from "../../words.js";
@@ -68,7 +68,7 @@ export function markers(subject, series, marker) {
 }
 
 /** @param {number} count */
-export const markerSize = (count) => (count < 40 ? 9 : count < 200 ? 5 : 3.5);
+export const markerSize = (count) => (count < 15 ? 9 : count < 200 ? 5 : 3.5);
 
 /** @param {Subject} subject @param {Series} series @param {Trace["line"]} style @returns {Trace} */
 export function line({ asset, kpi }, series, style) {
@@ -103,31 +103,26 @@ export function extremes({ asset, kpi }, series, fillcolor) {
   };
 }
 
-/** @param {Subject} subject @param {Colour} colour @returns {Required<Pick<Layout, "shapes" | "annotations">>} */
+/** @param {Subject} subject @param {Colour} colour @returns {NonNullable<Layout["shapes"]>} */
 export function limitLines({ asset, kpi }, colour) {
-  const { value, text } = measureOf(asset, kpi);
-  const limits = limitsOf(asset, kpi).map((limit) => ({ ...limit, y: value(limit.value) }));
-  return {
-    shapes: limits.map(({ severity, y }) => ({
-      type: "line",
-      xref: "paper",
-      x0: 0,
-      x1: 1,
-      y0: y,
-      y1: y,
-      line: { color: colour(severity), width: 1, dash: "dash" },
-    })),
-    annotations: limits.map((limit) => ({
-      text: plain(`${stateName(limit.severity)} ${text(limit.value)}`),
-      xref: "paper",
-      x: 0,
-      y: limit.y,
-      xanchor: "left",
-      yanchor: "bottom",
-      showarrow: false,
-      font: { color: colour(`${limit.severity}-text`) },
-    })),
-  };
+  const { value } = measureOf(asset, kpi);
+  return limitsOf(asset, kpi).map((limit) => ({
+    type: "line",
+    xref: "paper",
+    x0: 0,
+    x1: 1,
+    y0: value(limit.value),
+    y1: value(limit.value),
+    line: { color: colour(limit.severity), width: 1, dash: limit.severity === "warning" ? "dash" : "solid" },
+  }));
+}
+
+/** The limits' entries in a legend. On the chart their names would cover the points. @param {Subject} subject */
+export function limitKeys({ asset, kpi }) {
+  const { text } = measureOf(asset, kpi);
+  return limitsOf(asset, kpi).map(({ severity, value }) =>
+    key(severity === "warning" ? "dashes" : "line", severity, `${stateName(severity)} ${text(value)}`),
+  );
 }
 
 /** @param {Span} span @returns {Layout["xaxis"]} */

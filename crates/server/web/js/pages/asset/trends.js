@@ -10,16 +10,18 @@ import { expectedOf, has, keyKpis, reasons, valueOf } from "../../plant.js";
 import { goWith } from "../../route.js";
 import { DAY, dateText, millis, timeText } from "../../time.js";
 import { flagName, kpiLabel, loadPointName, t } from "../../words.js";
-import { cleanlinessChart, grainText } from "./cleanliness.js";
+import { cleanlinessChart, grainText, withForecast } from "./cleanliness.js";
 import { rangeTools, readRange, zoomTo } from "./range.js";
 import { chooseBucket, loadSeries, openWorksheet } from "./series.js";
-import { extremes, limitLines, line, markerSize, markers, timeAxis } from "./traces.js";
+import { extremes, limitKeys, limitLines, line, markerSize, markers, timeAxis } from "./traces.js";
 
 /** @import { Bucket, Pick, Series } from "./series.js" */
 /** @import { Subject } from "./traces.js" */
 /** @typedef {Series & { name: string, colour: string, symbol: string }} BandSeries */
 
 const TABLE_ROWS = 200;
+/** So few points are read better from a table than from a chart. */
+const OPEN_ROWS = 12;
 
 /** The KPI that the address names. @param {AssetView} view */
 export const chosenKpi = ({ route, asset }) =>
@@ -68,7 +70,7 @@ export async function trendsTab(view) {
     leftOut,
     alerts: alerts.filter((alert) => alert.state !== "retracted"),
   };
-  const forecasts = range.open && span.to - span.from > 20 * DAY;
+  const outlook = range.open && span.to - span.from > 20 * DAY ? health : undefined;
   const path = ["assets", asset.id, "kpis"];
   const loadPoints = [["", t("All")], ...unit.load_points.map(({ name }) => [name])];
   const drawn = byBand.filter(({ points }) => points.length);
@@ -86,7 +88,7 @@ export async function trendsTab(view) {
       panel(
         t("Cleanliness"),
         downloads(path, { kpi: "cleanliness", bucket, extremes: bucket != null, ...span }),
-        cleanlinessChart({ ...story, health: forecasts ? health : undefined }, handlers),
+        cleanlinessChart({ ...story, health: outlook }, handlers),
       ),
     panel(
       kpiLabel(asset, kpi),
@@ -103,7 +105,7 @@ export async function trendsTab(view) {
       ],
       drawn.length || leftOut.some((point) => valueOf(point, kpi) != null)
         ? [
-            kpiChart(subject, span, drawn, leftOut, handlers),
+            kpiChart(subject, withForecast(span, outlook), drawn, leftOut, handlers),
             h(
               "p",
               "hint",
@@ -154,7 +156,7 @@ function kpiChart(subject, span, bands, leftOut, handlers) {
     layout: {
       xaxis: timeAxis(span),
       yaxis: { title: { text: plain(measureOf(asset, kpi).symbol) } },
-      ...limitLines(subject, colour),
+      shapes: limitLines(subject, colour),
     },
   });
   return chart({ label: t("{kpi} over time", { kpi: kpiLabel(asset, kpi) }), draw, ...handlers }, [
@@ -162,6 +164,7 @@ function kpiChart(subject, span, bands, leftOut, handlers) {
     bands.map((band) => key(band.symbol, band.colour, loadPointName(band.name))),
     compared && key("line", "quiet", t("Expected when clean")),
     bucket && key("band", "quiet", t("Lowest to highest")),
+    limitKeys(subject),
     leftOut.length > 0 && key("cross", "quiet", t("Left out")),
   ]);
 }
@@ -196,10 +199,10 @@ function valuesTable({ unit, asset, kpi }, bands) {
   const cut =
     points.length > TABLE_ROWS &&
     h("p", "hint", t("These are the newest {count}. The download has them all.", { count: TABLE_ROWS }));
-  element.addEventListener(
-    "toggle",
-    () => fill(body, table(kpiLabel(asset, kpi), columns, points.slice(0, TABLE_ROWS).map(row), "compact"), cut),
-    { once: true },
-  );
+  const build = () =>
+    fill(body, table(kpiLabel(asset, kpi), columns, points.slice(0, TABLE_ROWS).map(row), "compact"), cut);
+  element.open = points.length > 0 && points.length <= OPEN_ROWS;
+  if (element.open) build();
+  else element.addEventListener("toggle", build, { once: true });
   return element;
 }

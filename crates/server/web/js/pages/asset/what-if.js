@@ -6,7 +6,8 @@ import { NONE, measure, readNumber } from "../../numbers.js";
 import { empty, notice, numeric, panel, table, withUom } from "../../parts/blocks.js";
 import { materialField, sectionField } from "../../parts/event-form.js";
 import { field, form, numberBox, tick } from "../../parts/forms.js";
-import { keyKpis } from "../../plant.js";
+import { keyFirst } from "../../plant.js";
+import { locale } from "../../settings.js";
 import { timeText } from "../../time.js";
 import { kpiLabel, t } from "../../words.js";
 
@@ -36,12 +37,27 @@ export async function whatIfTab({ route: { query }, asset }) {
   if (present instanceof Error) return empty(present.message);
 
   const box = (/** @type {string} */ name, /** @type {string} */ label) => {
-    const { symbol, number } = measure(UOMS[name]);
-    const value = present.before[name.replace(".", "_")];
-    return field(withUom(label, symbol), numberBox({ name, placeholder: value != null && number(value) }));
+    const { symbol, value } = measure(UOMS[name]);
+    const now = present.before[name === "hot.pressure" ? "back_pressure" : name.replace(".", "_")];
+    // Written as it would have to be typed.
+    const placeholder =
+      now != null &&
+      now > 0 &&
+      value(now).toLocaleString(locale(), { useGrouping: false, maximumSignificantDigits: 4 });
+    return field(withUom(label, symbol), numberBox({ name, placeholder }));
   };
   const count = (/** @type {string} */ name, /** @type {string} */ label) =>
-    field(label, h("input", { type: "number", class: "number", name, min: 0, step: 1 }));
+    field(
+      label,
+      h("input", {
+        type: "number",
+        class: "number",
+        name,
+        min: 0,
+        step: 1,
+        placeholder: name === "tubes.count" && asset.tubes.length === 1 && asset.tubes[0].count,
+      }),
+    );
   const group = (/** @type {string} */ title, /** @type {Child[]} */ ...fields) =>
     h("fieldset", "", h("legend", "", title), h("div", "pairs", fields));
   const condenses = ["condenser", "feedwater-heater"].includes(asset.kind);
@@ -106,13 +122,8 @@ function question({ cleaning, material, section, ...numbers }) {
 
 /** @param {Asset} asset @param {WhatIf} whatIf */
 function answer(asset, { before, after, uom, notes }) {
-  const order = new Set([
-    ...keyKpis(asset, 4),
-    "cleanliness",
-    ...asset.kpis.map(({ name }) => name),
-    ...Object.keys(after),
-  ]);
-  const rows = [...order].flatMap((kpi) => {
+  const order = keyFirst(asset, [...asset.kpis.map(({ name }) => name), ...Object.keys(after)]);
+  const rows = order.flatMap((kpi) => {
     const [old, predicted] = [before[kpi], after[kpi]];
     const { number, gap, symbol } = measure(uom[kpi] ?? "", kpi);
     if (predicted == null || number(old) === number(predicted)) return [];

@@ -18,8 +18,11 @@ const FIGURES = 5;
 
 /** @param {AssetView} view */
 export async function worksheetTab({ route: { query }, asset }) {
+  /** @type {Latest} */
+  const latest = await get(["assets", asset.id, "latest"]);
+  const time = query.time ?? latest.usable?.time;
   /** @type {Worksheet | ApiError} */
-  const sheet = await get(["assets", asset.id, "worksheet"], { time: query.time }).catch((error) => {
+  const sheet = await get(["assets", asset.id, "worksheet"], { time }).catch((error) => {
     if (error instanceof ApiError && [400, 404].includes(error.status)) return error;
     throw error;
   });
@@ -55,7 +58,7 @@ function timeTools(time, chosen) {
     event.preventDefault();
     goWith({ time: box.value });
   };
-  const newest = chosen && h("a", { class: "button", href: hrefWith({ time: null }) }, t("Newest point"));
+  const newest = chosen && h("a", { class: "button", href: hrefWith({ time: null }) }, t("Newest usable point"));
   return h("form", { class: "toolbar tight", onsubmit }, field(t("Time"), box), h("button", "", t("Show")), newest);
 }
 
@@ -89,18 +92,18 @@ function steps(sheet, asset) {
       "tr",
       kpi ? "result" : "",
       h("th", { scope: "row" }, kpi ? kpiLabel(asset, step.name) : step.name),
-      h("td", { class: "formula", lang: "en" }, step.formula, step.note && !repeats && h("small", "", step.note)),
       h("td", "number", step.value == null ? NONE : significant(value(step.value), reading ? 7 : FIGURES)),
       h("td", "uom", symbol),
+      h("td", { class: "formula", lang: "en" }, step.formula, step.note && !repeats && h("small", "", step.note)),
     );
   };
   const head = h(
     "tr",
     "",
     h("th", { scope: "col" }, t("Step")),
-    h("th", { scope: "col" }, t("How it is found")),
     h("th", { scope: "col", class: "number" }, t("Value")),
     h("td"),
+    h("th", { scope: "col" }, t("How it is found")),
   );
   const bodies = groups.map(([group, steps]) =>
     h("tbody", "", h("tr", "group-row", h("th", { colspan: 4, scope: "rowgroup" }, t(group))), steps.map(row)),

@@ -1,9 +1,10 @@
 // The ways in for readings, and what has come in.
 
 import { h } from "../../dom.js";
-import { empty, heading, tabs } from "../../parts/blocks.js";
+import { empty, heading, notice, tabs } from "../../parts/blocks.js";
 import { filter } from "../../parts/forms.js";
 import { byId } from "../../plant.js";
+import { pulse } from "../../pulse.js";
 import { href } from "../../route.js";
 import { mayOperate } from "../../session.js";
 import { t } from "../../words.js";
@@ -42,6 +43,11 @@ export async function dataPage(route, plant) {
           unit.id,
         ),
     ),
+    (pulse.status?.files ?? [])
+      .slice(0, 10)
+      .map(({ path, message }) =>
+        notice("warning", t("{file} in the watched folder was not read: {message}", { file: path, message })),
+      ),
     tabs(
       t("Data"),
       all.map(([other, title]) => [

@@ -27,7 +27,9 @@ function doubt({ range: [low, high], value: last, uom, quality }, value) {
 
 /** @param {Tag} tag */
 function entry(tag) {
-  const [box, hint] = [numberBox({ enterkeyhint: "next" }), h("span")];
+  // Some phones' number pads have no minus.
+  const inputmode = (tag.value ?? tag.range[1]) < 0 ? "text" : "decimal";
+  const [box, hint] = [numberBox({ enterkeyhint: "next", inputmode }), h("span")];
   const check = () => {
     const warning = box.validationMessage || (box.value.trim() ? doubt(tag, readNumber(box.value)) : null);
     box.classList.toggle("doubted", Boolean(warning));

@@ -39,7 +39,7 @@ async function ranking(plant, unit) {
   /** @type {Health[]} */
   const plan = await list(["plan"], { unit }, "assets");
   const priced = plan.some((health) => health.loss.per_day != null);
-  const pair = (/** @type {string[]} */ [value, note]) => h("div", "", value, note && h("small", "", note));
+  const pair = (/** @type {string[]} */ [value, note]) => (note ? [value, h("small", "", note)] : value);
   const rows = plan.map((health) => {
     const asset = byId(plant.assets, health.asset);
     const judged = health.cleanliness != null;

@@ -9,7 +9,7 @@ import { loadCharts } from "../../parts/chart.js";
 import { eventDetail, eventTitle } from "../../parts/event-list.js";
 import { byId, expectedOf, keyKpis, unitName, valueOf } from "../../plant.js";
 import { addDays, dateText, fromSiteClock, millis, now, periodText, siteDay, timeText } from "../../time.js";
-import { kpiLabel, loadPointName, stateName, t } from "../../words.js";
+import { alertName, kpiLabel, loadPointName, t } from "../../words.js";
 import { cleanlinessChart } from "../asset/cleanliness.js";
 import { dayPicker } from "../asset/range.js";
 import { loadSeries } from "../asset/series.js";
@@ -122,6 +122,15 @@ function summary(chapters) {
   return table(t("Summary"), [t("Asset"), ...titles.map(numeric)], rows, "compact");
 }
 
+/** A fouling alert's figure is its latest, which may be from after the period. @param {Alert} alert @param {Asset} asset */
+function alertText(alert, asset) {
+  const end = alert.resolved_at ? t("resolved {time}", { time: dateText(alert.resolved_at) }) : t("still active");
+  const title = `${t("Alert: {kinds}", { kinds: alertName(alert.kind) })} (${end}).`;
+  return [title, alert.kind !== "fouling" && alertMessage(alert, asset), alert.acknowledged?.note]
+    .filter(Boolean)
+    .join(" ");
+}
+
 /** @param {Chapter} story */
 function chapter(story) {
   const { unit, asset, kpis, series, bands, events, alerts } = story;
@@ -138,16 +147,7 @@ function chapter(story) {
       time: event.time,
       text: [eventTitle(event), eventDetail(event), event.note].filter(Boolean).join(": "),
     })),
-    ...alerts.map((alert) => ({
-      time: alert.fired_at,
-      text: [
-        `${stateName(alert.severity)}: ${alertMessage(alert, asset)}`,
-        alert.resolved_at && `(${t("resolved {time}", { time: dateText(alert.resolved_at) })})`,
-        alert.acknowledged?.note,
-      ]
-        .filter(Boolean)
-        .join(" "),
-    })),
+    ...alerts.map((alert) => ({ time: alert.fired_at, text: alertText(alert, asset) })),
   ].sort((a, b) => millis(a.time) - millis(b.time));
   return h(
     "section",
