@@ -132,6 +132,8 @@ create table checkpoints (
     unit text not null,
     block bigint not null,
     fingerprint bigint not null,
+    -- A hash of the carry that the block began with.
+    follows bigint not null,
     carry bytea not null,
     primary key (unit, block)
 );

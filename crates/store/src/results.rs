@@ -38,6 +38,8 @@ pub enum DayPart {
 pub struct Checkpoint {
     pub block: Millis,
     pub fingerprint: i64,
+    /// A hash of the carry that the block began with.
+    pub follows: i64,
     pub carry: Vec<u8>,
 }
 
@@ -158,16 +160,15 @@ impl UnitTx {
 
     /// The last checkpoint of a block that starts before `time`.
     pub async fn checkpoint_before(&mut self, time: Millis) -> Result<Option<Checkpoint>> {
-        let query = sqlx::query_as(
-            "select block, fingerprint, carry from checkpoints where unit = $1 and block < $2 order by block desc limit 1",
-        );
+        let query =
+            sqlx::query_as("select * from checkpoints where unit = $1 and block < $2 order by block desc limit 1");
         Ok(query.bind(&self.unit).bind(time).fetch_optional(&mut *self.tx).await?)
     }
 
-    /// The start of the first computed block from `time` on.
-    pub async fn next_block(&mut self, time: Millis) -> Result<Option<Millis>> {
-        let query = sqlx::query_scalar("select min(block) from checkpoints where unit = $1 and block >= $2");
-        Ok(query.bind(&self.unit).bind(time).fetch_one(&mut *self.tx).await?)
+    /// The first checkpoint of a block that starts at `time` or later.
+    pub async fn checkpoint_from(&mut self, time: Millis) -> Result<Option<Checkpoint>> {
+        let query = sqlx::query_as("select * from checkpoints where unit = $1 and block >= $2 order by block limit 1");
+        Ok(query.bind(&self.unit).bind(time).fetch_optional(&mut *self.tx).await?)
     }
 
     /// Makes these the only checkpoints in `[from, to)`.
@@ -176,18 +177,25 @@ impl UnitTx {
         (from, to): (Millis, Millis),
         checkpoints: Vec<Checkpoint>,
     ) -> Result<()> {
-        let (blocks, fingerprints, carries): (Vec<_>, Vec<_>, Vec<_>) =
-            checkpoints.into_iter().map(|row| (row.block, row.fingerprint, row.carry)).collect();
+        let (blocks, fingerprints, follows, carries): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+            checkpoints.into_iter().map(|row| (row.block, row.fingerprint, row.follows, row.carry)).collect();
         let delete =
             sqlx::query("delete from checkpoints where unit = $1 and block >= $2 and block < $3 and block <> all($4)");
         delete.bind(&self.unit).bind(from).bind(to).bind(&blocks).execute(&mut *self.tx).await?;
         let upsert = sqlx::query(
-            "insert into checkpoints (unit, block, fingerprint, carry)
-             select $1, * from unnest($2::bigint[], $3::bigint[], $4::bytea[]) on conflict (unit, block)
-             do update set fingerprint = excluded.fingerprint, carry = excluded.carry
-             where (checkpoints.fingerprint, checkpoints.carry) <> (excluded.fingerprint, excluded.carry)",
+            "insert into checkpoints (unit, block, fingerprint, follows, carry)
+             select $1, * from unnest($2::bigint[], $3::bigint[], $4::bigint[], $5::bytea[]) on conflict (unit, block)
+             do update set fingerprint = excluded.fingerprint, follows = excluded.follows, carry = excluded.carry
+             where (checkpoints.follows, checkpoints.carry) <> (excluded.follows, excluded.carry)",
         );
-        upsert.bind(&self.unit).bind(blocks).bind(fingerprints).bind(carries).execute(&mut *self.tx).await?;
+        upsert
+            .bind(&self.unit)
+            .bind(blocks)
+            .bind(fingerprints)
+            .bind(follows)
+            .bind(carries)
+            .execute(&mut *self.tx)
+            .await?;
         Ok(())
     }
 

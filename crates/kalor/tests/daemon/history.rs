@@ -36,6 +36,28 @@ fn the_order_and_size_of_uploads_change_nothing() {
 }
 
 #[test]
+fn late_readings_change_how_the_points_after_a_gap_are_screened() {
+    // The sensor sticks from the first part on, and only that part shows for how long.
+    let stuck = |from, to| -> String {
+        let sheet = sheet(from, to);
+        let (header, rows) = sheet.split_once('\n').unwrap();
+        let rows = rows.lines().map(|row| format!("{},70.0\n", row.rsplit_once(',').unwrap().0));
+        format!("{header}\n{}", rows.collect::<String>())
+    };
+    let parts = [stuck("2025-02-01", "2025-02-02 22"), stuck("2025-02-03 03", "2025-02-03 05")];
+    let [in_order, late] = [[0, 1], [1, 0]].map(|order| {
+        let daemon = Daemon::start(&plant().replace("[units.sim]", "[units.sim]\nmax_age = \"3h\""));
+        daemon.upload("sim", &sheet("2025-01-01", "2025-02-01"));
+        for part in order {
+            daemon.upload("sim", &parts[part]);
+        }
+        daemon.points("oil-cooler", "kpi=u&from=2025-02-03")
+    });
+    assert!(in_order[0]["flags"].as_array().unwrap().contains(&json!("stuck_sensor")), "{in_order:?}");
+    assert_same(&late, &in_order);
+}
+
+#[test]
 fn an_alert_keeps_its_id_and_acknowledgement_through_retraction_and_return() {
     let daemon = Daemon::start(&plant());
     daemon.upload("sim", &sheet("2025-01-01", "2025-02-10"));

@@ -9,7 +9,7 @@ pub(crate) const DAY: Millis = 24 * HOUR;
 const BLOCK: Millis = 3 * HOUR;
 
 /// The stretch `[from, to)`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Span {
     pub(crate) from: Millis,
     pub(crate) to: Millis,

@@ -25,7 +25,7 @@ pub(crate) fn fingerprint(unit: &Unit) -> i64 {
 }
 
 /// FNV-1a, because the standard library's hasher may change between releases.
-fn hash(value: &impl Serialize) -> i64 {
+pub(crate) fn hash(value: &impl Serialize) -> i64 {
     let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
     pack(value).iter().fold(0xcbf2_9ce4_8422_2325, step).cast_signed()
 }

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use kalor_health::{Carry, Evaluator, Points, Subject, summarise};
-use kalor_plant::{Millis, Readings};
-use kalor_store::{BlockRow, Checkpoint, DayRow};
+use kalor_plant::Millis;
+use kalor_store::{BlockRow, Checkpoint, DayRow, Layers, StoreError};
 use rayon::prelude::*;
 
 use crate::results::block::Block;
 use crate::results::calendar::{Span, day_of};
-use crate::results::{Ledger, pack};
+use crate::results::{Ledger, hash, pack};
 
 /// What stays the same for a whole turn.
 pub(super) struct Job<'a> {
@@ -23,10 +23,11 @@ pub(super) struct Job<'a> {
 
 pub(super) struct Window {
     pub(super) span: Span,
+    /// The whole days that it touches.
+    pub(super) days: Span,
     /// The blocks within the span that may have points.
     pub(super) blocks: Vec<Span>,
-    pub(super) readings: Readings,
-    pub(super) carry: Carry,
+    pub(super) layers: Layers,
     /// By asset.
     pub(super) stored: Vec<Stored>,
 }
@@ -37,10 +38,12 @@ pub(super) struct Stored {
     pub(super) days: Vec<DayRow>,
 }
 
+#[derive(Default)]
 pub(super) struct Computed {
+    pub(super) span: Span,
+    pub(super) days: Span,
     pub(super) assets: Vec<Update>,
     pub(super) checkpoints: Vec<Checkpoint>,
-    pub(super) carry: Carry,
 }
 
 /// The blocks and days that one asset now has, and those among them that must be written.
@@ -54,25 +57,36 @@ pub(super) struct Update {
 }
 
 impl Job<'_> {
-    pub(super) fn compute(&self, window: Window) -> Computed {
-        let Window { span, blocks, readings, mut carry, stored } = window;
-        let measured: Vec<_> =
-            blocks.par_iter().map(|block| self.evaluator.measure(&readings, block.from, block.to)).collect();
-        drop(readings);
+    /// Identifies the past from which a block is screened.
+    pub(super) fn past(&self, carry: &Carry) -> i64 {
+        hash(&(self.fingerprint, carry))
+    }
+
+    pub(super) fn compute(&self, window: Window, carry: &mut Carry) -> Result<Computed, StoreError> {
+        let Window { span, days, blocks, layers, stored } = window;
+        let readings = layers.readings()?;
+        // A live window is done sooner on this thread than in the pool's queue, behind another unit's history.
+        let per_task = if blocks.len() > 2 { 1 } else { usize::MAX };
+        let measure = |block: &Span| self.evaluator.measure(&readings, block.from, block.to);
+        let measured: Vec<_> = blocks.par_iter().with_min_len(per_task).map(measure).collect();
         let mut fresh: Vec<Vec<(Millis, Points)>> = vec![Vec::new(); self.ledgers.len()];
         let mut checkpoints = Vec::new();
         for (block, measured) in blocks.iter().zip(measured) {
-            let screened = self.evaluator.screen(measured, &mut carry);
-            checkpoints.push(Checkpoint { block: block.from, fingerprint: self.fingerprint, carry: pack(&carry) });
+            let follows = self.past(carry);
+            let screened = self.evaluator.screen(measured, carry);
+            checkpoints.push(Checkpoint {
+                block: block.from,
+                fingerprint: self.fingerprint,
+                follows,
+                carry: pack(carry),
+            });
             for (asset, points) in fresh.iter_mut().zip(screened).filter(|(_, points)| !points.is_empty()) {
                 asset.push((block.from, points));
             }
         }
-        // A live window is done sooner on this thread than in the pool's queue, behind another unit's history.
-        let per_task = if blocks.len() > 2 { 1 } else { usize::MAX };
         let inputs = self.ledgers.par_iter().zip(fresh).zip(stored).with_min_len(per_task);
         let assets = inputs.map(|((ledger, fresh), stored)| self.update(ledger, span, fresh, &stored)).collect();
-        Computed { assets, checkpoints, carry }
+        Ok(Computed { span, days, assets, checkpoints })
     }
 
     fn update(&self, ledger: &Ledger, span: Span, fresh: Vec<(Millis, Points)>, stored: &Stored) -> Update {

@@ -16,7 +16,7 @@ use crate::results::facts::Facts;
 use crate::results::{Ledger, fingerprint, pack, unpack};
 
 /// After this long a turn starts no more work, so that new readings and other units get theirs.
-const BUDGET: Duration = Duration::from_millis(400);
+const BUDGET: Duration = Duration::from_millis(600);
 
 pub(super) enum Turn {
     Done,
@@ -76,10 +76,10 @@ pub(super) async fn take(store: Store, plant: Arc<Plant>, unit: String, live: bo
         fingerprint: progress.fingerprint,
         stamp,
     };
-    let started = Instant::now();
+    let deadline = Instant::now() + BUDGET;
     while let Some(range) = ranges.pop() {
-        ranges.add(window::advance(&mut tx, &job, range, &mut assessments).await?);
-        if started.elapsed() > BUDGET || (live && !ranges.has_live()) {
+        ranges.add(window::advance(&mut tx, &job, range, deadline, &mut assessments).await?);
+        if Instant::now() > deadline || (live && !ranges.has_live()) {
             break;
         }
     }
