@@ -10,6 +10,7 @@ use crate::log;
 
 /// Runs a daemon until SIGTERM or Ctrl-C. `beside` runs with it, is given its URL, and stops it only by failing.
 pub(crate) fn run_daemon(
+    runtime: tokio::runtime::Runtime,
     plant: Plant,
     listen: &Listen,
     database: DatabaseArgs,
@@ -17,7 +18,6 @@ pub(crate) fn run_daemon(
 ) -> anyhow::Result<()> {
     log::start(listen.log_format);
     let (addresses, tls) = (listen.addresses()?, listen.tls()?);
-    let runtime = tokio::runtime::Runtime::new()?;
     // A port in use is the quickest thing to fail, but one that others can reach must wait for the word on tokens.
     let local = addresses.iter().all(|address| address.ip().is_loopback());
     let listener = local.then(|| runtime.block_on(listen.bind(&addresses))).transpose()?;

@@ -92,6 +92,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         tempfile::Builder::new().prefix("kalor-demo-").permissions(Permissions::from_mode(0o711)).tempdir()?;
     let data_dir = args.data_dir.unwrap_or_else(|| temporary.path().join("data"));
     run_daemon(
+        tokio::runtime::Runtime::new()?,
         plant,
         &args.listen,
         DatabaseArgs { data_dir: Some(data_dir), database_url: None },

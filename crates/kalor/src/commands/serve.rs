@@ -21,8 +21,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
-    run_daemon(args.plant.load()?, &args.listen, args.database, async |daemon, _| {
-        let mut hangups = signal(SignalKind::hangup())?;
+    let runtime = tokio::runtime::Runtime::new()?;
+    // Before all else, or a reload that is asked for during a slow start would end the process.
+    let mut hangups = runtime.block_on(async { signal(SignalKind::hangup()) })?;
+    run_daemon(runtime, args.plant.load()?, &args.listen, args.database, async |daemon, _| {
         while hangups.recv().await.is_some() {
             match reload(daemon, &args.plant.config).await {
                 Ok(()) => tracing::info!("reloaded {}", args.plant.config.display()),

@@ -173,6 +173,23 @@ fn a_bad_plant_file_is_reported_and_the_old_one_stays() {
 }
 
 #[test]
+fn a_reload_during_the_start_waits_for_it() {
+    let mut daemon = rig();
+    daemon.stop("TERM");
+    let mut holder = Sql::of(&daemon);
+    holder.run("begin; lock table progress");
+    let mut serve = beside(&daemon, "serve --config plant.toml --listen 127.0.0.1:0");
+    daemon.process = serve.stderr(fs::File::create(daemon.home.path().join("log")).unwrap()).spawn().unwrap();
+    holder.await_held();
+    daemon.signal("HUP");
+    drop(holder);
+    eventually("the reload", || {
+        assert!(daemon.process.try_wait().unwrap().is_none(), "the daemon ended");
+        daemon.log().contains("reloaded").then_some(())
+    });
+}
+
+#[test]
 fn renaming_an_asset_or_a_unit_deletes_no_fact() {
     let (daemon, plant) = (rig(), case("double-pipe/plant.toml"));
     daemon.post("/assets/double-pipe/events", &json!({"kind": "note", "note": "kept"}));
