@@ -52,7 +52,7 @@ async fn has_citus(connection: &mut PgConnection) -> Result<bool> {
 }
 
 /// Call within a transaction.
-pub(crate) async fn distribute_tables(connection: &mut PgConnection) -> Result<Vec<String>> {
+async fn distribute_tables(connection: &mut PgConnection) -> Result<Vec<String>> {
     sqlx::query("select pg_advisory_xact_lock(hashtext('kalor distribute'))").execute(&mut *connection).await?;
     let names = schema::existing(connection, &[FACTS, DERIVED].concat()).await?;
     let local = sqlx::query_scalar(

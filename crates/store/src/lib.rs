@@ -25,7 +25,7 @@ use sqlx::postgres::PgPoolOptions;
 use sqlx::{ConnectOptions, Connection, Executor, PgPool, Postgres, Transaction};
 
 pub use alerts::{Action, AlertFilter, AlertRow, AlertState, Finding, Mark};
-pub use backup::{BackupError, Contents, back_up, check_backup, restore};
+pub use backup::{BackupError, Contents, Restored, back_up, check_backup, restore};
 pub use citus::Distribution;
 pub use error::{Result, StoreError};
 pub use events::{EventFields, EventRow};

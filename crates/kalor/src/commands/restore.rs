@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use kalor_store::{check_backup, restore};
+use kalor_store::{Restored, check_backup, restore};
 
 use super::backup::describe;
 use crate::database::DatabaseArgs;
@@ -38,7 +38,13 @@ pub(crate) fn run(Args { file, check, replace, database }: Args) -> anyhow::Resu
     }
     let database = database.start()?;
     let restored = tokio::runtime::Runtime::new()?.block_on(restore(database.url(), source, replace));
-    let contents = restored.with_context(|| format!("{name} was not restored, and nothing was changed"))?;
+    let Restored { contents, undistributed } =
+        restored.with_context(|| format!("{name} was not restored, and nothing was changed"))?;
     output::note(format_args!("Restored {}. `kalor serve` will compute the KPIs again.", describe(&contents)));
+    if undistributed {
+        output::note(
+            "The backup has an older schema, so all of it is on the coordinator. Run `kalor distribute` again.",
+        );
+    }
     Ok(())
 }

@@ -67,6 +67,14 @@ fn facts(sql: &mut Sql) -> Vec<Vec<String>> {
     FACTS.iter().map(|table| sql.rows(table)).collect()
 }
 
+fn repacked(backup: &[u8], edit: impl FnOnce(String) -> String) -> Vec<u8> {
+    let mut text = String::new();
+    GzDecoder::new(backup).read_to_string(&mut text).unwrap();
+    let mut packed = GzEncoder::new(Vec::new(), Compression::fast());
+    packed.write_all(edit(text).as_bytes()).unwrap();
+    packed.finish().unwrap()
+}
+
 #[test]
 fn every_fact_moves_from_a_running_private_postgres_to_another_server() {
     let daemon = Daemon::on(&plant(), None);
@@ -149,6 +157,22 @@ fn nothing_is_overwritten_unasked() {
 }
 
 #[test]
+fn a_backup_of_an_older_schema_is_migrated_after_it_is_loaded() {
+    let mut daemon = rig();
+    // As it would have been before the migration that made `tokens`.
+    let older = repacked(&succeeds(beside(&daemon, "backup -")), |text| {
+        let at = |mark: &str| text.find(mark).unwrap();
+        let tables = &text[at(r#","made_at""#)..at(r#"{"table":{"name":"tokens""#)];
+        format!(r#"{}"schema":2{tables}{}"#, &text[..at(r#""schema""#)], &text[at(r#"{"sequence""#)..])
+    });
+    fs::write(daemon.home.path().join("copy"), older).unwrap();
+    daemon.stop("TERM");
+    let before = facts(&mut Sql::of(&daemon));
+    succeeds(beside(&daemon, "restore --replace copy"));
+    assert_eq!(facts(&mut Sql::of(&daemon)), before);
+}
+
+#[test]
 fn a_damaged_backup_is_refused_and_replaces_nothing() {
     let mut daemon = rig();
     let whole = succeeds(beside(&daemon, "backup -"));
@@ -160,13 +184,7 @@ fn a_damaged_backup_is_refused_and_replaces_nothing() {
         assert!(kalor_store::check_backup(&whole[..at]).is_err(), "cut at {at}");
         assert!(kalor_store::check_backup(flipped(at).as_slice()).is_err(), "flipped at {at}");
     }
-    let edited = |from: &str, to: &str| {
-        let mut text = String::new();
-        GzDecoder::new(whole.as_slice()).read_to_string(&mut text).unwrap();
-        let mut packed = GzEncoder::new(Vec::new(), Compression::fast());
-        packed.write_all(text.replacen(from, to, 1).as_bytes()).unwrap();
-        packed.finish().unwrap()
-    };
+    let edited = |from: &str, to: &str| repacked(&whole, |text| text.replacen(from, to, 1));
     for (bytes, words) in [
         (whole[..whole.len() - 1].to_vec(), "cut short or damaged"),
         (flipped(whole.len() / 2), "cut short or damaged"),

@@ -12,6 +12,13 @@ use crate::{APPLICATION, StoreError, citus};
 
 const BATCH_BYTES: usize = 1 << 20;
 
+#[derive(Debug)]
+pub struct Restored {
+    pub contents: Contents,
+    /// The tables were distributed, and had to be made anew on the coordinator.
+    pub undistributed: bool,
+}
+
 /// Reads a backup to its end, and touches no database.
 pub fn check_backup(source: impl Read) -> Result<Contents, BackupError> {
     let (mut file, header) = Reader::open(source)?;
@@ -33,7 +40,7 @@ pub fn check_backup(source: impl Read) -> Result<Contents, BackupError> {
 
 /// Makes the database hold the backup and nothing else of Kalor's, in one transaction. A database that has any fact is
 /// refused, unless `replace`. The next daemon computes the results again.
-pub async fn restore(url: &str, source: impl Read, replace: bool) -> Result<Contents, BackupError> {
+pub async fn restore(url: &str, source: impl Read, replace: bool) -> Result<Restored, BackupError> {
     let (mut file, header) = Reader::open(source)?;
     let mut connection = connect(url, "kalor restore").await?;
     // A daemon that starts from here on waits for this lock, which ends with the connection.
@@ -42,18 +49,17 @@ pub async fn restore(url: &str, source: impl Read, replace: bool) -> Result<Cont
 
     let mut tx = connection.begin().await?;
     let distributed = citus::is_distributed(&mut tx).await?;
-    clear(&mut tx, replace).await?;
+    clear(&mut tx, header.schema, replace).await?;
     schema::migrate(&mut tx, header.schema).await?;
-    if distributed {
-        citus::distribute_tables(&mut tx).await?;
-    }
+    // Citus cannot drop a table and distribute its successor in one transaction.
+    let undistributed = distributed && !citus::is_distributed(&mut tx).await?;
     let tables = load(&mut tx, &mut file).await.map_err(|error| file.blame(error))?;
     schema::migrate(&mut tx, schema::newest()).await?;
     let analyse = format!("analyze {}", quoted(&schema::existing(&mut tx, FACTS).await?));
     sqlx::raw_sql(AssertSqlSafe(analyse)).execute(&mut *tx).await?;
     tx.commit().await?;
-    connection.close().await?;
-    Ok(Contents { made_at: header.made_at, tables })
+    connection.close().await.ok();
+    Ok(Restored { contents: Contents { made_at: header.made_at, tables }, undistributed })
 }
 
 /// The sessions of a daemon that has just ended are given a moment to follow it.
@@ -70,12 +76,11 @@ async fn refuse_daemons(connection: &mut PgConnection) -> Result<(), BackupError
     Err(BackupError::InUse)
 }
 
-/// Drops Kalor's tables. Where Kalor has never been, a table with one of their names is someone else's and stays.
-async fn clear(connection: &mut PgConnection, replace: bool) -> Result<(), BackupError> {
-    if schema::version(connection).await?.is_none() {
-        return Ok(());
-    }
-    let tables = schema::existing(connection, &[FACTS, DERIVED, &["_sqlx_migrations"]].concat()).await?;
+/// Empties Kalor's tables if they are of the `wanted` schema, which keeps their grants and shards, and else drops them.
+/// Where Kalor has never been, a table with one of their names is someone else's and stays.
+async fn clear(connection: &mut PgConnection, wanted: i64, replace: bool) -> Result<(), BackupError> {
+    let Some(version) = schema::version(connection).await? else { return Ok(()) };
+    let tables = schema::existing(connection, &[FACTS, DERIVED].concat()).await?;
     sqlx::raw_sql(AssertSqlSafe(format!("lock table {}", quoted(&tables)))).execute(&mut *connection).await?;
     for table in tables.iter().filter(|table| !replace && FACTS.contains(&table.as_str())) {
         let first = sqlx::query(AssertSqlSafe(format!("select 1 from {} limit 1", quoted(&[table]))));
@@ -83,7 +88,8 @@ async fn clear(connection: &mut PgConnection, replace: bool) -> Result<(), Backu
             return Err(BackupError::Occupied(table.clone()));
         }
     }
-    sqlx::raw_sql(AssertSqlSafe(format!("drop table {}", quoted(&tables)))).execute(connection).await?;
+    let verb = if version == wanted { "truncate" } else { "drop table _sqlx_migrations," };
+    sqlx::raw_sql(AssertSqlSafe(format!("{verb} {}", quoted(&tables)))).execute(connection).await?;
     Ok(())
 }
 
@@ -99,7 +105,11 @@ async fn load(connection: &mut PgConnection, file: &mut Reader<impl Read>) -> Re
                 tables.push((name, rows(connection, &copy, file).await?));
             }
             Section::Sequence { table, column, last } => {
-                let set = sqlx::query("select setval(pg_get_serial_sequence($1, $2), $3)");
+                // Never back, because no rollback would undo that.
+                let set = sqlx::query(
+                    "select setval(id, greatest($3, pg_sequence_last_value(id)))
+                     from cast(pg_get_serial_sequence($1, $2) as regclass) id",
+                );
                 set.bind(table).bind(column).bind(last).execute(&mut *connection).await?;
             }
             Section::End => return Ok(tables),

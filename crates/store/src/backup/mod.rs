@@ -14,7 +14,7 @@ use sqlx::{ConnectOptions, PgConnection};
 
 use crate::{StoreError, schema};
 pub use dump::back_up;
-pub use load::{check_backup, restore};
+pub use load::{Restored, check_backup, restore};
 
 #[derive(Debug, thiserror::Error)]
 pub enum BackupError {
@@ -61,5 +61,7 @@ async fn connect(url: &str, application: &str) -> Result<PgConnection, BackupErr
         set extra_float_digits = 3; set row_security = off; set client_min_messages = warning;
         set statement_timeout = 0; set lock_timeout = 0; set idle_in_transaction_session_timeout = 0";
     sqlx::raw_sql(settings).execute(&mut connection).await?;
+    // With more than one session on each Citus worker, they would differ in snapshot and wait for each other's locks.
+    sqlx::raw_sql("set citus.multi_shard_modify_mode = sequential").execute(&mut connection).await?;
     Ok(connection)
 }
