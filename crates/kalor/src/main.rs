@@ -11,6 +11,7 @@ mod plant_file;
 mod report;
 mod running;
 mod sheet;
+mod systemd;
 
 use std::process::ExitCode;
 

@@ -6,7 +6,7 @@ use tokio::signal::unix::{SignalKind, signal};
 
 use crate::database::{Database, DatabaseArgs};
 use crate::listen::Listen;
-use crate::log;
+use crate::{log, systemd};
 
 /// Runs a daemon until SIGTERM or Ctrl-C. `beside` runs with it, is given its URL, and stops it only by failing.
 pub(crate) fn run_daemon(
@@ -37,6 +37,7 @@ pub(crate) fn run_daemon(
         }
         let url = format!("{}://{}", if tls.is_some() { "https" } else { "http" }, listener.local_addr()?);
         tracing::info!("listening on {url}");
+        systemd::report_ready();
         tokio::select! {
             () = daemon.serve(listener, tls, listen.limits(), stop) => Ok(()),
             Err(error) = beside(&daemon, &url) => Err(error),

@@ -8,14 +8,18 @@ use kalor_plant::Plant;
 use kalor_store::{Store, StoreError};
 use tokio::sync::{Notify, OwnedMutexGuard, watch};
 
-use crate::access::Doorkeeper;
+use crate::access::{Doorkeeper, Scrapers};
 use crate::api::{download, line_protocol};
+use crate::metrics::{Counters, Scrapes};
 use crate::results::fingerprint;
 use crate::watch::FileTroubles;
 
 pub(crate) struct App {
     pub(crate) store: Store,
     pub(crate) doorkeeper: Doorkeeper,
+    pub(crate) scrapers: Scrapers,
+    pub(crate) scrapes: Scrapes,
+    pub(crate) counters: Arc<Counters>,
     /// Where uploads wait until they are read.
     pub(crate) scratch: PathBuf,
     /// Tells the scheduler to look for work now.
@@ -36,6 +40,9 @@ impl App {
         Ok(App {
             store,
             doorkeeper: Doorkeeper::default(),
+            scrapers: Scrapers::default(),
+            scrapes: Scrapes::default(),
+            counters: Arc::new(Counters::new()),
             scratch,
             wake: Notify::new(),
             computed: watch::Sender::new(()),

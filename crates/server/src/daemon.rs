@@ -113,7 +113,8 @@ impl Daemon {
         workers.spawn(retention::run(self.app.clone(), stopping.clone()));
         workers.spawn(delivery::run(self.app.clone(), stopping.clone()));
         workers.spawn(watch::run(self.app.clone(), stopping.clone()));
-        http::serve(listener, api::router(self.app.clone(), limits), tls, limits, stop).await;
+        http::serve(listener, api::router(self.app.clone(), limits), self.app.counters.clone(), tls, limits, stop)
+            .await;
         stopping.cancel();
         let finished = async {
             while workers.join_next().await.is_some() {}

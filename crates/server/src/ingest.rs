@@ -98,6 +98,7 @@ impl<'a> Intake<'a> {
     /// Gives the import's id.
     pub(crate) async fn commit(self) -> Result<i64, StoreError> {
         let import = self.importer.commit().await?;
+        self.app.counters.import(&self.unit.id, import.counts);
         self.app.facts_arrived();
         Ok(import.id)
     }

@@ -8,6 +8,7 @@ mod dashboard;
 mod delivery;
 mod http;
 mod ingest;
+mod metrics;
 mod patience;
 mod results;
 mod retention;

@@ -229,6 +229,16 @@ impl UnitTx {
 }
 
 impl Store {
+    /// The asset, shape and bytes of the newest block of each of these assets of one unit.
+    pub async fn newest_blocks(&self, unit: &str, assets: &[&str]) -> Result<Vec<(String, i64, Vec<u8>)>> {
+        let query = sqlx::query_as(
+            "select asset, shape, data from unnest($2::text[]) wanted (id), lateral (
+                 select asset, shape, data from points where unit = $1 and asset = wanted.id order by block desc limit 1
+             ) newest",
+        );
+        Ok(query.bind(unit).bind(assets).fetch_all(&self.pool).await?)
+    }
+
     /// The unit, asset and message of each asset of these units that could not be assessed.
     pub async fn asset_failures(&self, units: &[&str]) -> Result<Vec<(String, String, String)>> {
         let query = sqlx::query_as(

@@ -3,6 +3,7 @@
 mod backup;
 mod calc;
 mod check;
+mod completions;
 mod demo;
 mod distribute;
 mod export;
@@ -10,6 +11,7 @@ mod import;
 mod imports;
 mod init;
 mod notify;
+mod probe;
 mod restore;
 mod serve;
 mod token;
@@ -48,6 +50,10 @@ pub(crate) enum Command {
     Distribute(distribute::Args),
     /// Send a test message to the destinations of a plant file
     Notify(notify::Args),
+    /// Succeed if the daemon on this machine and its database answer
+    Probe(probe::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -67,6 +73,8 @@ impl Command {
             Command::Restore(args) => restore::run(args),
             Command::Distribute(args) => distribute::run(args),
             Command::Notify(args) => notify::run(args),
+            Command::Probe(args) => probe::run(args),
+            Command::Completions(args) => completions::run(args),
         }
     }
 }

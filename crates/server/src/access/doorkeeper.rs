@@ -50,6 +50,11 @@ impl Doorkeeper {
         Ok(self.closed.load(Ordering::Relaxed))
     }
 
+    /// The same, as far as is known without asking the database.
+    pub(super) fn is_known_closed(&self) -> bool {
+        self.closed.load(Ordering::Relaxed)
+    }
+
     pub(super) async fn check_token(&self, store: &Store, peer: Peer, secret: &[u8]) -> Result<Token, Problem> {
         match self.check(store, peer.address, &SecretHash::of(secret), false).await? {
             Verdict::Valid(token) => Ok(*token),

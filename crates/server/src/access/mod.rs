@@ -6,6 +6,7 @@
 mod browser;
 mod doorkeeper;
 pub(crate) mod policy;
+mod scrapers;
 pub(crate) mod session;
 pub(crate) mod tokens;
 
@@ -16,10 +17,12 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::Response;
+use chrono::{DateTime, Utc};
 use kalor_store::{LOCAL, Role, SecretHash, Token};
 
 pub(crate) use doorkeeper::Doorkeeper;
 use policy::{Need, UnitIn};
+pub(crate) use scrapers::{Outage, Scrapers};
 
 use crate::api::extract::{Path, Query};
 use crate::api::problem::Problem;
@@ -32,13 +35,14 @@ pub(crate) struct Caller {
     pub(crate) name: String,
     role: Role,
     units: Vec<String>,
+    expires_at: Option<DateTime<Utc>>,
     /// Let in because no token was ever made.
     open: bool,
 }
 
 impl From<Token> for Caller {
     fn from(token: Token) -> Caller {
-        Caller { name: token.name, role: token.role, units: token.units, open: false }
+        Caller { name: token.name, role: token.role, units: token.units, expires_at: token.expires_at, open: false }
     }
 }
 
@@ -63,7 +67,10 @@ pub(crate) async fn gate(
     if need == Need::Nothing {
         browser::refuse_cross_site(&parts)?;
     } else {
-        let caller = identify(&app, peer, &parts).await?;
+        let caller = match route.as_str() {
+            "/metrics" => scrapers::identify_or_recall(&app, peer, &mut parts).await?,
+            _ => identify(&app, peer, &parts).await?,
+        };
         tracing::Span::current().record("by", &caller.name);
         permit(&caller, need, &mut parts).await?;
         parts.extensions.insert(caller);
@@ -93,7 +100,7 @@ async fn local_caller(app: &App, peer: Peer, headers: &HeaderMap) -> Result<Opti
         return Ok(None);
     }
     browser::refuse_foreign(peer.address, headers)?;
-    Ok(Some(Caller { name: LOCAL.to_owned(), role: Role::Admin, units: Vec::new(), open: true }))
+    Ok(Some(Caller { name: LOCAL.to_owned(), role: Role::Admin, units: Vec::new(), expires_at: None, open: true }))
 }
 
 /// `Token` is the scheme that InfluxDB's clients use. Any other may be meant for a proxy, and is passed over.

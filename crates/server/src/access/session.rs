@@ -25,7 +25,7 @@ pub(crate) struct Session {
 }
 
 impl From<Caller> for Session {
-    fn from(Caller { name, role, units, open }: Caller) -> Session {
+    fn from(Caller { name, role, units, open, .. }: Caller) -> Session {
         Session { name, role, units, open }
     }
 }

@@ -35,6 +35,7 @@ use utoipa_axum::routes;
 use crate::access::{self, session, tokens};
 use crate::app::App;
 use crate::http::{self, Limits};
+use crate::metrics;
 use problem::Problem;
 
 pub(crate) const PREFIX: &str = "/api/v1";
@@ -74,6 +75,7 @@ pub(crate) fn router(app: Arc<App>, limits: Limits) -> Router {
     let (router, mut specification) = OpenApiRouter::with_openapi(spec::Base::openapi())
         .routes(routes!(status::check_alive))
         .routes(routes!(status::check_ready))
+        .routes(routes!(metrics::get_metrics))
         .routes(routes!(line_protocol::write_lines))
         .nest(PREFIX, versioned)
         .split_for_parts();

@@ -8,7 +8,7 @@ use kalor_store::{AlertState, Feed, Finding, Store, StoreError};
 
 use crate::api::time::site_time;
 
-pub(super) const KIND: &str = "stale";
+pub(crate) const KIND: &str = "stale";
 
 /// Readings count as heard when they arrive, if that is within this long of their own time. So a daily sheet, a slow
 /// historian or a plant clock that is hours out raises no alert, and a load of last year's log ends none.

@@ -22,6 +22,7 @@ pub(crate) use bounds::bound;
 pub use tls::Tls;
 
 use crate::api::problem::Problem;
+use crate::metrics::Counters;
 
 /// With the database's connections and the open files, this stays under the usual limit of 1,024 descriptors.
 const CONNECTIONS: usize = 800;
@@ -62,11 +63,12 @@ impl<S: Sync> FromRequestParts<S> for Peer {
 pub(crate) async fn serve(
     listener: TcpListener,
     router: Router,
+    counters: Arc<Counters>,
     mut tls: Option<Tls>,
     limits: Limits,
     stop: impl Future<Output = ()>,
 ) {
-    let router = router.layer(middleware::from_fn(journal::record));
+    let router = router.layer(middleware::from_fn_with_state(counters, journal::record));
     let (mut connections, mut census, stopping) = (JoinSet::new(), Census::default(), CancellationToken::new());
     tokio::pin!(stop);
     loop {

@@ -39,8 +39,8 @@ const LONGEST_TURN: Duration = Duration::from_secs(600);
 struct Scheduler {
     app: Arc<App>,
     turns: JoinSet<Result<Turn, TurnError>>,
-    /// Each running turn's unit, and whether it was started for live work.
-    running: HashMap<Id, (String, bool)>,
+    /// Each running turn's unit, whether it was started for live work, and when.
+    running: HashMap<Id, (String, bool, Instant)>,
     /// Units that are not to be tried before a time.
     paused: HashMap<String, Instant>,
 }
@@ -75,12 +75,12 @@ impl Scheduler {
         self.paused.retain(|_, until| *until > now);
         backlog.sort_by_key(|work| !work.live);
         for Backlog { unit, live, .. } in backlog {
-            let history = self.running.values().filter(|(_, live)| !live).count();
+            let history = self.running.values().filter(|(_, live, _)| !live).count();
             let room = self.running.len() < TURNS && (live || history < HISTORY_TURNS);
-            if room && !self.paused.contains_key(&unit) && self.running.values().all(|(other, _)| *other != unit) {
+            if room && !self.paused.contains_key(&unit) && self.running.values().all(|(other, ..)| *other != unit) {
                 let turn = turn::take(self.app.store.clone(), plant.clone(), unit.clone(), live);
                 let task = self.turns.spawn(within(LONGEST_TURN, turn));
-                self.running.insert(task.id(), (unit, live));
+                self.running.insert(task.id(), (unit, live, Instant::now()));
             }
         }
         let interval = now + Duration::from_millis(plant.schedule.every.unsigned_abs());
@@ -89,12 +89,16 @@ impl Scheduler {
 
     async fn end_turn(&mut self, ended: Result<(Id, Result<Turn, TurnError>), JoinError>) {
         let (id, outcome) = ended.unwrap_or_else(|crash| (crash.id(), Err(TurnError::Crashed(crash.to_string()))));
-        let Some((unit, _)) = self.running.remove(&id) else { return };
+        let Some((unit, _, started)) = self.running.remove(&id) else { return };
         let pause = match outcome {
-            Ok(Turn::Done) => return self.app.computed.send_replace(()),
+            Ok(Turn::Done) => {
+                self.app.counters.turn(started.elapsed());
+                return self.app.computed.send_replace(());
+            }
             Ok(Turn::Busy) => BUSY_PAUSE,
             Ok(Turn::OtherPlantFile) => FAILURE_PAUSE,
             Err(error) => {
+                self.app.counters.failed_turn();
                 tracing::error!(unit, "computation failed, and will be tried again: {error}");
                 if let Err(error) = within(LONGEST_LOOK, turn::record_failure(&self.app.store, &unit, &error)).await {
                     tracing::debug!(unit, "the failure could not be recorded: {error}");

@@ -25,7 +25,7 @@ const MOST_TROUBLES: usize = 100;
 /// A file or folder whose readings are not stored.
 #[derive(Clone, PartialEq, Serialize, ToSchema)]
 pub(crate) struct FileTrouble {
-    unit: String,
+    pub(crate) unit: String,
     path: String,
     message: String,
 }

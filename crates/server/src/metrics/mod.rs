@@ -1,0 +1,75 @@
+//! `/metrics`: the daemon's health and each asset's newest KPIs, for Prometheus.
+
+mod counters;
+mod newest;
+mod stored;
+mod text;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Extension;
+use axum::extract::State;
+use axum::http::header;
+use axum::response::IntoResponse;
+use kalor_plant::Plant;
+use kalor_store::StoreError;
+use tokio::sync::Mutex;
+use tokio::task::block_in_place;
+
+pub(crate) use counters::Counters;
+use newest::Newest;
+use stored::Stored;
+use text::Page;
+
+use crate::access::Outage;
+use crate::api::extract::Shared;
+use crate::api::problem::Problem;
+use crate::app::App;
+use crate::patience::within;
+
+/// With the check of the token, this stays under the ten seconds after which Prometheus gives up.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+/// What one scrape leaves for the next. Scrapes take it in turn, which also bounds what they ask of the database.
+#[derive(Default)]
+pub(crate) struct Scrapes(Mutex<Newest>);
+
+/// The daemon's health and each asset's newest KPIs, state and firing alerts, in Prometheus's text format.
+///
+/// What is not known has no sample. While the database is away, a caller whose last scrape was let in still gets the
+/// daemon's own counters, with `kalor_database_up` 0.
+#[utoipa::path(get, path = "/metrics", tag = "daemon", responses((status = OK, body = String)))]
+pub(crate) async fn get_metrics(
+    State(app): Shared,
+    outage: Option<Extension<Outage>>,
+) -> Result<impl IntoResponse, Problem> {
+    let (plant, mut page) = (app.plant(), Page::default());
+    app.counters.write(&mut page, &plant);
+    write_file_troubles(&app, &mut page);
+    let up = outage.is_none()
+        && match within(PATIENCE, write_stored(&app, &plant, &mut page)).await {
+            Ok(()) => true,
+            Err(StoreError::Unavailable(_)) => false,
+            Err(error) => return Err(error.into()),
+        };
+    page.gauge("kalor_database_up", "1 if the database answered this scrape in time.").add(&[], u8::from(up));
+    Ok(([(header::CONTENT_TYPE, text::MEDIA_TYPE)], page.0))
+}
+
+fn write_file_troubles(app: &App, page: &mut Page) {
+    let mut counts = BTreeMap::new();
+    for trouble in app.file_troubles.all() {
+        *counts.entry(trouble.unit).or_insert(0) += 1;
+    }
+    let mut family = page.gauge("kalor_watched_files_failing", "Watched files and folders that cannot be taken in.");
+    counts.iter().for_each(|(unit, count)| family.add(&[("unit", unit)], count));
+}
+
+async fn write_stored(app: &App, plant: &Arc<Plant>, page: &mut Page) -> Result<(), StoreError> {
+    let mut newest = app.scrapes.0.lock().await;
+    let stored = Stored::read(&app.store, plant, &mut newest).await?;
+    block_in_place(|| stored.write(page, plant, &newest));
+    Ok(())
+}
