@@ -1,4 +1,4 @@
-.PHONY: demo test test-browser build lint benchmark
+.PHONY: demo test test-browser build deb lint benchmark
 
 # Runs the daemon on the built-in plants. Options go in ARGS: make demo ARGS="--listen 127.0.0.1:9000"
 demo:
@@ -6,7 +6,7 @@ demo:
 	cargo run --locked --release -p kalor -- demo $(ARGS)
 
 test:
-	@tools/ensure compiler postgres alertmanager smtp openssl
+	@tools/ensure compiler postgres alertmanager prometheus smtp openssl
 	cargo test --locked --workspace --no-fail-fast
 
 # Drives the dashboard in Chromium. CHROMIUM names another browser program.
@@ -23,6 +23,11 @@ crates/server/node_modules: crates/server/package-lock.json
 build:
 	@tools/ensure compiler
 	cargo build --locked --release -p kalor
+
+# The Debian package, in target/debian. To pack a binary that is built already: make deb BINARY=path/to/kalor
+deb: $(if $(BINARY),,build)
+	@tools/ensure dpkg
+	@deploy/debian/build "$(or $(BINARY),$${CARGO_TARGET_DIR:-target}/release/kalor)" "$${CARGO_TARGET_DIR:-target}/debian"
 
 lint:
 	@.ci/lint
