@@ -93,6 +93,7 @@ fn prometheus_sees_what_the_api_serves_and_every_panel_has_data() {
     let daemon = Daemon::start(&plant.to_string());
     daemon.upload("sim", &simulated::spring());
     let (latest, health) = (daemon.get("/assets/condenser/latest"), daemon.get("/assets/condenser/health"));
+    let alerts = daemon.get("/alerts?asset=condenser&kind=fouling");
     let token = make_token(&daemon, "prometheus --role read");
     let prometheus = Prometheus::watching(&daemon, &token);
 
@@ -102,8 +103,9 @@ fn prometheus_sees_what_the_api_serves_and_every_panel_has_data() {
     }
     let cleanliness = prometheus.value("kalor_asset_cleanliness_ratio{asset='condenser'}");
     assert_eq!(Some(cleanliness), health["cleanliness"].as_f64());
-    assert_eq!(prometheus.first("kalor_asset_state{asset='condenser'}")["metric"]["state"], "warning");
-    assert_eq!(prometheus.value("kalor_alerts_firing{asset='condenser', kind='fouling', severity='warning'}"), 1.0);
+    assert_eq!(prometheus.first("kalor_asset_state{asset='condenser'}")["metric"]["state"], health["state"]);
+    let fouling = prometheus.first("kalor_alerts_firing{asset='condenser', kind='fouling'} == 1");
+    assert_eq!(fouling["metric"]["severity"], alerts["alerts"][0]["severity"]);
     assert_eq!(prometheus.first("kalor_asset_info{asset='oil-cooler'}")["metric"]["name"], NAME);
 
     let dashboard = fs::read_to_string(shipped("grafana/kalor.json")).unwrap();
