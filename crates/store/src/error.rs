@@ -36,6 +36,10 @@ impl From<sqlx::Error> for StoreError {
                 code if ["08", "40", "53", "57", "25006"].iter().any(|class| code.starts_with(class)) => {
                     StoreError::Unavailable(reply.message().to_owned())
                 }
+                // Citus gives no class to the loss of a worker in the middle of a statement.
+                "XX000" if reply.message().starts_with("server closed the connection") => {
+                    StoreError::Unavailable(reply.message().to_owned())
+                }
                 _ => StoreError::Refused(reply.message().to_owned()),
             },
             sqlx::Error::Io(cause) if cause.to_string().contains("UnsupportedCertVersion") => StoreError::Unavailable(

@@ -18,7 +18,7 @@ use crate::harness::{Daemon, case, eventually, folder, kalor};
 use crate::simulated::{assert_same, plant, results, sheet};
 use crate::sql::Sql;
 
-pub(crate) const FACTS: [&str; 11] = [
+const FACTS: [&str; 12] = [
     "units",
     "series",
     "imports",
@@ -29,6 +29,7 @@ pub(crate) const FACTS: [&str; 11] = [
     "told",
     "outbox",
     "tokens",
+    "watched_files",
     "horizons",
 ];
 
