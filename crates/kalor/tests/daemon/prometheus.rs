@@ -130,6 +130,7 @@ fn prometheus_sees_what_the_api_serves_and_every_panel_has_data() {
         [&rules, &dashboard].into_iter().flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
     let used: BTreeSet<&str> = words.filter(|word| word.starts_with("kalor_")).collect();
     for name in used {
-        assert!(page.contains(&format!("# TYPE {} ", name.trim_end_matches("_bucket"))), "{name} is not served");
+        let family = name.trim_end_matches("_bucket").trim_end_matches("_sum");
+        assert!(page.contains(&format!("# TYPE {family} ")), "{name} is not served");
     }
 }
