@@ -13,6 +13,8 @@ const PLACES = ["/usr/bin/chromium", "/usr/bin/chromium-browser", "/usr/bin/goog
 
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? PLACES.find(existsSync),
+  // As in a plant, there is no internet.
+  args: ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
   // Chromium refuses to start its sandbox as root.
   chromiumSandbox: process.getuid?.() !== 0,
 });
@@ -39,13 +41,10 @@ export async function visit(url, steps, { expected, ...options } = {}) {
     faults.push(`a script ran: ${dialog.message()}`);
     dialog.dismiss();
   });
-  await context.route(
-    (address) => address.origin !== new URL(url).origin,
-    (route) => {
-      faults.push(`a request to another host: ${route.request().url()}`);
-      return route.abort();
-    },
-  );
+  context.on("request", (request) => {
+    if (new URL(request.url()).origin !== new URL(url).origin)
+      faults.push(`a request to another host: ${request.url()}`);
+  });
   try {
     const page = await context.newPage();
     await page.goto(url);

@@ -51,10 +51,12 @@ test("every page fits a phone, and is legible in the dark", () =>
 test("every asset's tabs can be drawn, however few its points", () =>
   visit(daemon.url, async (page) => {
     for (const { id, name } of (await daemon.api("/assets")).assets) {
+      const { usable } = await daemon.api(`/assets/${id}/latest`);
       for (const tab of ["", "/load", "/worksheet"]) {
         await go(page, `/assets/${id}${tab}`);
         await page.getByRole("heading", { name, level: 1 }).waitFor();
-        assert.ok(await page.locator("main table, kalor-chart").count(), id + tab);
+        if (tab === "/load" && !usable) await see(page, "Every point so far is left out.");
+        else assert.ok(await page.locator("main table, kalor-chart").count(), id + tab);
       }
     }
   }));

@@ -270,7 +270,6 @@ export const LABELS = {
   Worksheet: "Lembar hitung",
   "Worksheet of {time}": "Lembar hitung {time}",
   Year: "Tahun",
-  "a day": "per hari",
   "about {date}": "sekitar {date}",
   "back-pressure": "tekanan balik",
   "bad reading": "pembacaan buruk",
@@ -307,6 +306,7 @@ export const LABELS = {
   "{kpi} against load": "{kpi} terhadap beban",
   "{kpi} over time": "{kpi} terhadap waktu",
   "{low} to {high}": "{low} hingga {high}",
+  "{money}/day": "{money}/hari",
   "{name} cannot be computed: {message}": "{name} tidak dapat dihitung: {message}",
   "{share} of the variance": "{share} dari varians",
 };

@@ -18,6 +18,8 @@ export const SENTENCES = {
   "Corrected data no longer supports this alert.": "Data yang telah dikoreksi tidak lagi mendukung alarm ini.",
   "DCA rose to {value}, where {expected} is expected.": "DCA naik ke {value}, padahal seharusnya {expected}.",
   "Days count from each unit's newest reading.": "Hari dihitung dari pembacaan terbaru tiap unit.",
+  "Every point so far is left out. The trends and the worksheet say why.":
+    "Semua titik sejauh ini disisihkan. Tren dan lembar hitung menjelaskan alasannya.",
   "Every reading in it is stored already.": "Semua pembacaan di dalamnya sudah tersimpan.",
   "Far from the last reading, {last}.": "Jauh dari pembacaan terakhir, {last}.",
   "Figures are medians of each day's typical value, from usable points only. Made by Kalor on {time} ({zone}).":
@@ -44,12 +46,11 @@ export const SENTENCES = {
   "No alert is active.": "Tidak ada alarm aktif.",
   "No alert is shelved.": "Tidak ada alarm yang ditunda.",
   "No cleaning or plugging is on record yet.": "Belum ada catatan pembersihan atau penyumbatan tube.",
+  "No point in this range has this KPI. Choose another range or another KPI.":
+    "Tidak ada titik dengan KPI ini dalam rentang ini. Pilih rentang atau KPI lain.",
   "No point in this range is left out.": "Tidak ada titik yang disisihkan dalam rentang ini.",
   "No readings yet. Upload a sheet or type a round.": "Belum ada pembacaan. Unggah logsheet atau ketik satu ronde.",
-  "No usable point falls in a load point yet.": "Belum ada titik layak pakai pada titik beban mana pun.",
   "No usable point has this KPI yet.": "Belum ada titik layak pakai yang memiliki KPI ini.",
-  "No usable point in this range has this KPI. Choose another range, or show the left-out points.":
-    "Tidak ada titik layak pakai dengan KPI ini dalam rentang ini. Pilih rentang lain, atau tampilkan titik yang disisihkan.",
   "No usable readings in this period: {assets}.": "Tidak ada pembacaan layak pakai pada periode ini: {assets}.",
   "No usable readings since the baseline or the last cleaning.":
     "Tidak ada pembacaan layak pakai sejak periode acuan atau pembersihan terakhir.",
@@ -74,7 +75,7 @@ export const SENTENCES = {
   "Say what was found or done. The alert stays active until the data shows that it is over.":
     "Tuliskan temuan atau tindakan. Alarm tetap aktif sampai data menunjukkan bahwa masalahnya selesai.",
   "Signed in as {name} ({role}).": "Masuk sebagai {name} ({role}).",
-  "Stored readings that would get another value: {count}. The old values are kept.":
+  "Stored readings that would get another value: {count}. The old values stay on record.":
     "Pembacaan tersimpan yang nilainya akan berubah: {count}. Nilai lama tetap diarsipkan.",
   "Stored: {accepted} new, {corrected} corrected, {bad} bad.":
     "Tersimpan: {accepted} baru, {corrected} dikoreksi, {bad} buruk.",

@@ -12,8 +12,16 @@ export const badge = (state, text = stateName(state)) => h("span", `badge ${stat
 /** @param {"info" | "ok" | "warning" | "critical"} level @param {Child[]} content */
 export const notice = (level, ...content) => h("div", `notice ${level}`, icon(level), h("div", "", content));
 
+/** Text with names in backticks, as the daemon writes it. @param {string} text */
+export const withCode = (text) =>
+  h(
+    "span",
+    "note",
+    text.split(/`([^`]*)`/).map((part, index) => (index % 2 ? h("code", "", part) : part)),
+  );
+
 /** Says why there is nothing here, and what to do next. @param {string} text @param {Child[]} actions */
-export const empty = (text, ...actions) => h("div", "empty", h("p", "", text), actions);
+export const empty = (text, ...actions) => h("div", "empty", h("p", "", withCode(text)), actions);
 
 /** @param {Child} title @param {Child[]} tools */
 export const heading = (title, ...tools) => h("div", "heading", h("h1", "", title), h("div", "tools", tools));

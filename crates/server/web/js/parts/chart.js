@@ -80,7 +80,7 @@ class ChartElement extends HTMLElement {
       automargin: true,
       fixedrange: true,
     };
-    const titled = (/** @type {Layout["xaxis"]} */ given) => ({ ...given?.title, font: { size }, standoff: size / 2 });
+    const titled = (/** @type {Layout["xaxis"]} */ given) => ({ ...given?.title, font: { size }, standoff: size });
     // On a touch screen a drag has to scroll the page.
     const zooms = Boolean(onZoom) && !matchMedia("(pointer: coarse)").matches;
     /** @type {Layout} */

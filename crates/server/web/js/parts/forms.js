@@ -4,7 +4,7 @@ import { fill, h } from "../dom.js";
 import { readNumber } from "../numbers.js";
 import { goWith } from "../route.js";
 import { t } from "../words.js";
-import { notice } from "./blocks.js";
+import { withCode, notice } from "./blocks.js";
 
 let serial = 0;
 
@@ -71,7 +71,7 @@ export function form(submit, content, buttons) {
         event.submitter,
       );
     } catch (error) {
-      fill(refusal, notice("critical", error instanceof Error ? error.message : String(error)));
+      fill(refusal, notice("critical", withCode(error instanceof Error ? error.message : String(error))));
     }
     element.ariaBusy = "false";
   }

@@ -47,13 +47,13 @@ export function rateText({ rate }) {
 
 /** The loss in money if there are prices, and in the plant's own terms. @param {Health} health @returns {[string, string]} */
 export function lossText({ loss }) {
-  const [first, ...others] = [
-    loss.per_day != null && [withSymbol(fixed(loss.per_day), loss.currency ?? ""), t("a day")],
+  const [first, second] = [
+    loss.per_day != null && [t("{money}/day", { money: withSymbol(fixed(loss.per_day), loss.currency ?? "") })],
     loss.extra_back_pressure != null && [extra(loss.extra_back_pressure, "kPa", "back_pressure"), t("back-pressure")],
     loss.lost_duty != null && [measure("kW").text(Math.max(0, loss.lost_duty)), t("of duty")],
     loss.extra_ttd != null && [extra(loss.extra_ttd, "K", "ttd"), "TTD"],
   ].filter((part) => part !== false);
-  return first ? [first[0], [first[1], ...others.slice(0, 1).map((part) => part.join(" "))].join("; ")] : [NONE, ""];
+  return first ? [first[0], first[1] ?? second?.join(" ") ?? ""] : [NONE, ""];
 }
 
 /** @param {number} amount @param {string} uom @param {string} kpi */

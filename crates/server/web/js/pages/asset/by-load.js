@@ -3,7 +3,7 @@
 import { get } from "../../api.js";
 import { h } from "../../dom.js";
 import { NONE, asRead, largest, measureOf, significant } from "../../numbers.js";
-import { empty, fold, panel, scroller, withUom } from "../../parts/blocks.js";
+import { withCode, empty, fold, panel, scroller, withUom } from "../../parts/blocks.js";
 import { chart, key, loadCharts, plain } from "../../parts/chart.js";
 import { keyFirst } from "../../plant.js";
 import { DAY, addDays, fromSiteClock, millis, periodText } from "../../time.js";
@@ -24,7 +24,7 @@ export async function byLoadTab(view) {
   // Until the baseline is complete it is the same days as now, and there is nothing to compare.
   const bands = all.map((band) => ({ ...band, baseline: baseline?.complete ? band.baseline : null }));
   const run = bands.filter((band) => band.now || band.baseline);
-  if (!run.length) return empty(t("No usable point falls in a load point yet."));
+  if (!run.length) return empty(t("Every point so far is left out. The trends and the worksheet say why."));
   const period =
     baseline?.complete &&
     baseline.to &&
@@ -161,7 +161,7 @@ function lacking(asset) {
     h(
       "p",
       "cause",
-      h("b", "", need.replaceAll("`", "")),
+      h("b", "", withCode(need)),
       asset.lacking
         .filter((lack) => lack.needs === need)
         .map((lack) => lack.kpi)

@@ -29,6 +29,9 @@ function comingForecast(health) {
   return health?.critical_outlook === "reaches" ? health.critical_forecast : null;
 }
 
+/** With no latest date the fouling may level off, and the band runs off the chart. @param {Forecast} forecast */
+const latestOf = ({ date, latest }) => (latest ? fromSiteClock(latest) : fromSiteClock(date) + 5 * 365 * DAY);
+
 /** A span with room for the forecast. The past keeps at least two thirds of it. @param {Span} span @param {Health} [health] */
 export function withForecast({ from, to }, health) {
   const forecast = comingForecast(health);
@@ -84,6 +87,9 @@ export function cleanlinessChart(story, handlers) {
       yaxis2: { overlaying: "y", range: [0, 1], visible: false, fixedrange: true },
       shapes: [
         ...limitLines(subject, colour),
+        ...(forecast
+          ? [strip(Math.max(span.to, fromSiteClock(forecast.earliest)), latestOf(forecast), colour("series-2", 0.1))]
+          : []),
         ...alerts.map((alert) =>
           strip(
             millis(alert.fired_at),
@@ -142,8 +148,7 @@ function forecastTraces(health, forecast, colour) {
     100 * forecast.limit,
   ];
   const [earliest, date] = [forecast.earliest, forecast.date].map((day) => Math.max(start, fromSiteClock(day)));
-  // With no latest date the fouling may level off, so the band's upper edge stays level.
-  const far = forecast.latest ? fromSiteClock(forecast.latest) : date + 5 * 365 * DAY;
+  const far = latestOf(forecast);
   return [
     {
       mode: "lines",

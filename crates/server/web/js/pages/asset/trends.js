@@ -3,7 +3,7 @@
 import { get, list } from "../../api.js";
 import { fill, h } from "../../dom.js";
 import { asRead, fixed, measureOf } from "../../numbers.js";
-import { downloads, empty, fold, numeric, panel, table } from "../../parts/blocks.js";
+import { downloads, empty, fold, notice, numeric, panel, table } from "../../parts/blocks.js";
 import { chart, key, loadCharts, look, plain } from "../../parts/chart.js";
 import { filter, tick } from "../../parts/forms.js";
 import { expectedOf, has, keyKpis, reasons, valueOf } from "../../plant.js";
@@ -48,17 +48,20 @@ export async function trendsTab(view) {
     .map(({ name }, index) => ({ name, ...look(index) }))
     .filter(({ name }) => !only || name === only);
   const bucket = await chooseBucket(asset, span);
-  const showLeftOut = "left-out" in route.query;
-  const [cleanliness, byBand, events, alerts, leftOut] = await Promise.all([
+  const asked = "left-out" in route.query;
+  const [cleanliness, byBand, events, alerts] = await Promise.all([
     loadSeries(asset, ["cleanliness"], span, bucket),
     Promise.all(
       bands.map(async (band) => ({ ...band, ...(await loadSeries(asset, [kpi, expected], span, bucket, band.name)) })),
     ),
     list(["assets", asset.id, "events"], span),
     list(["alerts"], { asset: asset.id, state: "all", ...span }),
-    showLeftOut ? loadLeftOut(asset, kpi, span, bucket) : [],
     charts,
   ]);
+  const drawn = byBand.filter(({ points }) => points.length);
+  // With nothing else to draw, the left-out points say why.
+  const showLeftOut = asked || !drawn.length;
+  const leftOut = showLeftOut ? await loadLeftOut(asset, kpi, span, bucket) : [];
 
   const handlers = { onPick: (/** @type {Pick} */ pick) => openWorksheet(asset, pick), onZoom: zoomTo };
   const story = {
@@ -73,17 +76,17 @@ export async function trendsTab(view) {
   const outlook = range.open && span.to - span.from > 20 * DAY ? health : undefined;
   const path = ["assets", asset.id, "kpis"];
   const loadPoints = [["", t("All")], ...unit.load_points.map(({ name }) => [name])];
-  const drawn = byBand.filter(({ points }) => points.length);
   const toolbar = rangeTools(range);
   toolbar.append(
     tick(t("Show left-out points"), {
       checked: showLeftOut,
-      onchange: () => goWith({ "left-out": !showLeftOut && 1 }),
+      disabled: !drawn.length,
+      onchange: () => goWith({ "left-out": !asked && 1 }),
     }),
   );
   return [
     toolbar,
-    showLeftOut && h("p", "left-out", leftOutText(leftOut)),
+    showLeftOut && notice("info", leftOutText(leftOut)),
     cleanliness.points.length > 0 &&
       panel(
         t("Cleanliness"),
@@ -111,9 +114,9 @@ export async function trendsTab(view) {
               "hint",
               t("Click a point for its worksheet. Drag across a chart to zoom in, and go back to zoom out."),
             ),
-            valuesTable(subject, drawn),
+            drawn.length > 0 && valuesTable(subject, drawn),
           ]
-        : empty(t("No usable point in this range has this KPI. Choose another range, or show the left-out points.")),
+        : empty(t("No point in this range has this KPI. Choose another range or another KPI.")),
     ),
   ];
 }
@@ -160,7 +163,7 @@ function kpiChart(subject, span, bands, leftOut, handlers) {
     },
   });
   return chart({ label: t("{kpi} over time", { kpi: kpiLabel(asset, kpi) }), draw, ...handlers }, [
-    h("span", "", `${grainText(bucket)}:`),
+    bands.length > 0 && h("span", "", `${grainText(bucket)}:`),
     bands.map((band) => key(band.symbol, band.colour, loadPointName(band.name))),
     compared && key("line", "quiet", t("Expected when clean")),
     bucket && key("band", "quiet", t("Lowest to highest")),
@@ -201,7 +204,7 @@ function valuesTable({ unit, asset, kpi }, bands) {
     h("p", "hint", t("These are the newest {count}. The download has them all.", { count: TABLE_ROWS }));
   const build = () =>
     fill(body, table(kpiLabel(asset, kpi), columns, points.slice(0, TABLE_ROWS).map(row), "compact"), cut);
-  element.open = points.length > 0 && points.length <= OPEN_ROWS;
+  element.open = points.length <= OPEN_ROWS;
   if (element.open) build();
   else element.addEventListener("toggle", build, { once: true });
   return element;

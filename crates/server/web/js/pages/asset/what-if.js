@@ -3,7 +3,7 @@
 import { address, ask, get } from "../../api.js";
 import { fill, h } from "../../dom.js";
 import { NONE, measure, readNumber } from "../../numbers.js";
-import { empty, notice, numeric, panel, table, withUom } from "../../parts/blocks.js";
+import { withCode, empty, notice, numeric, panel, table, withUom } from "../../parts/blocks.js";
 import { materialField, sectionField } from "../../parts/event-form.js";
 import { field, form, numberBox, tick } from "../../parts/forms.js";
 import { keyFirst } from "../../plant.js";
@@ -145,6 +145,6 @@ function answer(asset, { before, after, uom, notes }) {
           "compact",
         )
       : empty(t("No KPI changes.")),
-    notes.map((note) => notice("info", h("span", { lang: "en" }, note.replaceAll("`", "")))),
+    notes.map((note) => notice("info", h("span", { lang: "en" }, withCode(note)))),
   ];
 }

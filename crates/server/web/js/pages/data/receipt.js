@@ -2,7 +2,7 @@
 
 import { h } from "../../dom.js";
 import { NONE, fixed } from "../../numbers.js";
-import { facts, notice, table } from "../../parts/blocks.js";
+import { withCode, facts, notice, table } from "../../parts/blocks.js";
 import { href } from "../../route.js";
 import { periodText, timeText } from "../../time.js";
 import { t } from "../../words.js";
@@ -17,7 +17,7 @@ export function preview(receipt) {
   const rows = problems.map(({ sheet, row, column, text, reason }) => [
     [sheet, t("Row {row}, column {column}", { row, column })].filter(Boolean).join(", "),
     text,
-    h("span", { lang: "en" }, reason),
+    h("span", { lang: "en" }, withCode(reason)),
   ]);
   const counts = [
     [t("New readings"), receipt.accepted],
@@ -35,11 +35,11 @@ export function preview(receipt) {
       [t("Period"), receipt.first && receipt.last ? periodText(receipt.first, receipt.last, timeText) : NONE],
       ...understood(layout),
     ]),
-    layout.notes.map((note) => notice("info", h("span", { lang: "en" }, note))),
+    layout.notes.map((note) => notice("info", h("span", { lang: "en" }, withCode(note)))),
     receipt.corrected > 0 &&
       notice(
         "warning",
-        t("Stored readings that would get another value: {count}. The old values are kept.", {
+        t("Stored readings that would get another value: {count}. The old values stay on record.", {
           count: fixed(receipt.corrected),
         }),
       ),

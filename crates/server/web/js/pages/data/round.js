@@ -42,6 +42,7 @@ function entry(tag) {
     return warning;
   };
   box.addEventListener("change", check);
+  box.addEventListener("input", () => hint.className && check());
   check();
   return { tag, box, check, element: field(withUom(tag.name, symbolOf(tag.uom)), box, hint) };
 }
@@ -71,7 +72,9 @@ export async function roundTab(unit, plant) {
       const warnings = typed.flatMap(({ tag, check }) => (check() ? [`${tag.name}: ${check()}`] : []));
       if (corrected)
         warnings.push(
-          t("Stored readings that would get another value: {count}. The old values are kept.", { count: corrected }),
+          t("Stored readings that would get another value: {count}. The old values stay on record.", {
+            count: corrected,
+          }),
         );
       if (warnings.length) {
         warnedOf = JSON.stringify(readings);

@@ -2,7 +2,7 @@
 
 import { address, ask, change } from "../../api.js";
 import { fill, h } from "../../dom.js";
-import { notice, panel } from "../../parts/blocks.js";
+import { withCode, notice, panel } from "../../parts/blocks.js";
 import { form } from "../../parts/forms.js";
 import { icon } from "../../parts/icons.js";
 import { t } from "../../words.js";
@@ -29,7 +29,7 @@ export async function uploadTab(unit, plant) {
         notice(
           "critical",
           h("b", "", t("{file} cannot be used. Nothing was stored.", { file: file.name })),
-          h("p", "note", receipt.message),
+          h("p", "", withCode(receipt.message)),
         ),
       );
     }
