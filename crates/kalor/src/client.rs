@@ -143,6 +143,8 @@ impl Client {
         let url = &self.url;
         if cause.contains("certificate") {
             anyhow!("cannot trust {url}: {cause}. Give its certificate, or its issuer's, with --ca-file")
+        } else if cause.contains("corrupt message") {
+            anyhow!("{url} does not speak TLS; if its daemon has no --tls-cert, start --url with http://")
         } else if error.is_connect() {
             anyhow!(
                 "no daemon answers at {url}: {cause}. Start one with `kalor serve`, \

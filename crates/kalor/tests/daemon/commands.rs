@@ -48,6 +48,9 @@ fn a_refused_sheet_stops_no_other_and_an_import_can_be_undone() {
     succeeds(client(&daemon, &format!("imports undo {}", imports[0]["id"])));
     assert!(said(client(&daemon, "imports list")).lines().nth(1).unwrap().ends_with("undone by local"));
     assert!(said(client(&daemon, "export readings")).ends_with("00:00:00Z,68.0,35.0,75.0,110.0,75.0\n"));
+    let mut secure = kalor();
+    secure.args(["imports", "list", "--url", &daemon.url.replace("http", "https")]);
+    is_refused(secure, "does not speak TLS");
     is_refused(client(&daemon, "imports undo 999"), "no import 999");
     is_refused(client(&daemon, "import --unit rigg a.csv"), "did you mean `rig`");
 }

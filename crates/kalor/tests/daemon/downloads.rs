@@ -1,10 +1,13 @@
 //! Lists as CSV, workbooks and a calendar.
 
+use std::io::Read;
+
 use reqwest::Method;
 use serde_json::{Value, json};
 
 use crate::harness::{Daemon, case};
 use crate::simulated;
+use crate::sql::Sql;
 
 fn fetch(daemon: &Daemon, path: &str) -> (String, Vec<u8>) {
     let response = daemon.request(Method::GET, path).send().unwrap().error_for_status().unwrap();
@@ -68,6 +71,21 @@ fn exported_readings_import_unchanged() {
     let one = text(&daemon, "/units/rig/readings?format=csv&tag=oil in&from=2024-10-27T01:31:00Z");
     assert_eq!(one, "\u{feff}Timestamp,OIL IN [°C]\n2024-10-27T02:40:00.250+01:00,110.001\n");
     assert_eq!(daemon.call(Method::GET, "/units/rig/readings?format=csv&history=true", "").0, 400);
+}
+
+#[test]
+fn a_failure_part_way_breaks_the_download_and_says_so_in_the_file() {
+    let daemon = Daemon::start("[site]\nname = \"A\"\ntimezone = \"UTC\"\n[units.rig.tags]\nT = \"K\"\n");
+    let row = |at: u64| format!("{},300.123456789\n", 1_704_067_200 + 1200 * at);
+    daemon.upload("rig", &format!("Time,T\n{}", (0..10_000).map(row).collect::<String>()));
+    Sql::of(&daemon).run("update readings set data = '\\xff' where hour = (select max(hour) from readings)");
+
+    let (mut response, mut file) =
+        (daemon.request(Method::GET, "/units/rig/readings?format=csv").send().unwrap(), Vec::new());
+    assert!(response.status() == 200 && response.read_to_end(&mut file).is_err());
+    assert!(String::from_utf8(file).unwrap().lines().last().unwrap().starts_with("THIS FILE IS INCOMPLETE"));
+    // One that fails before it has begun gets a status.
+    assert_eq!(daemon.call(Method::GET, "/units/rig/readings?format=csv&from=2024-05-18", "").0, 500);
 }
 
 #[test]

@@ -52,6 +52,9 @@ fn fill_and_free(disk: &Path) {
     let filler = disk.join("filler");
     let filled = io::copy(&mut io::repeat(1), &mut File::create(&filler).unwrap());
     assert_eq!(filled.unwrap_err().kind(), ErrorKind::StorageFull);
+    // Telegraf knows to keep its batch and back off on 503.
+    let batch = daemon.client.post(format!("{}/api/v2/write?bucket=rig", daemon.url)).body("#\n".repeat(525_000));
+    assert_eq!(batch.send().unwrap().status(), 503);
     // The first refusal may be Postgres's own, and the later ones come when it has had to stop.
     let (mut stored, mut refusals) = (1, 0);
     while refusals < 3 {

@@ -81,10 +81,10 @@ fn each_save_is_imported_once_and_what_was_undone_stays_undone() {
 fn a_refused_file_shows_in_the_status_until_it_or_the_plant_file_is_mended() {
     let daemon = Daemon::start(&case("double-pipe/plant.toml"));
     let (inbox, plant) = (daemon.home.path().join("inbox"), plant(Path::new("inbox")));
+    daemon.upload("rig", &sheet(0, 35));
     daemon.reload(&plant);
     await_troubles(&daemon, &[("inbox", "cannot read")]);
 
-    daemon.upload("rig", &sheet(0, 35));
     let workbook = daemon.request(Method::GET, "/units/rig/readings?format=xlsx").send().unwrap().bytes().unwrap();
     fs::create_dir(&inbox).unwrap();
     fs::write(inbox.join("a.xlsx"), &workbook[..workbook.len() / 2]).unwrap();

@@ -66,7 +66,7 @@ pub(super) async fn get_health(State(app): Shared, Path(id): Path<String>) -> Re
 /// Every asset's health, ranked by when it is due for cleaning and by what it loses.
 #[utoipa::path(
     get, path = "/plan", tag = "health", params(OfUnit, PlanQuery, Paging),
-    responses((status = OK, content(
+    responses((status = OK, description = "A page, or the whole plan as a file", content(
         (Plan = "application/json"), (String = "text/csv"), (String = "text/calendar"),
         (Workbook = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
     ))),

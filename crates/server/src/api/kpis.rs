@@ -150,7 +150,7 @@ fn find_load_point(ledger: &Ledger, name: &str) -> Result<u8, Problem> {
 /// overlaps the period, and is left out if it has none.
 #[utoipa::path(
     get, path = "/assets/{id}/kpis", tag = "kpis", params(("id" = String, Path), KpisQuery, Period, Paging),
-    responses((status = OK, content(
+    responses((status = OK, description = "A page, or the whole range as a file", content(
         (Kpis = "application/json"), (String = "text/csv"),
         (Workbook = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
     ))),

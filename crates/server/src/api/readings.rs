@@ -99,7 +99,7 @@ fn find_tag(unit: &Unit, name: &str) -> Result<usize, Problem> {
 /// column per tag, and imports again unchanged.
 #[utoipa::path(
     get, path = "/units/{id}/readings", tag = "readings", params(("id" = String, Path), ReadingsQuery, Period, Paging),
-    responses((status = OK, content(
+    responses((status = OK, description = "A page, or the whole range as a file", content(
         (Readings = "application/json"), (String = "text/csv"),
         (Workbook = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
     ))),
