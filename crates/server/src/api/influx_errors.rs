@@ -2,7 +2,7 @@
 
 use axum::body::{Body, to_bytes};
 use axum::extract::Request;
-use axum::http::header;
+use axum::http::{StatusCode, header};
 use axum::middleware::Next;
 use axum::response::Response;
 use serde_json::{Map, Value};
@@ -18,6 +18,12 @@ pub(super) async fn add_fields(request: Request, next: Next) -> Result<Response,
     let (mut parts, body) = response.into_parts();
     let body = to_bytes(body, usize::MAX).await.map_err(Problem::internal)?;
     let mut problem: Map<String, Value> = serde_json::from_slice(&body).map_err(Problem::internal)?;
+    // Telegraf keeps its batch and backs off on 503, and would drop it on 408.
+    if matches!(parts.status, StatusCode::INSUFFICIENT_STORAGE | StatusCode::REQUEST_TIMEOUT) {
+        parts.status = StatusCode::SERVICE_UNAVAILABLE;
+        let title = parts.status.canonical_reason();
+        problem.extend([("status".to_owned(), parts.status.as_u16().into()), ("title".to_owned(), title.into())]);
+    }
     let code = match parts.status.as_u16() {
         401 => "unauthorized",
         403 => "forbidden",
@@ -26,7 +32,7 @@ pub(super) async fn add_fields(request: Request, next: Next) -> Result<Response,
         413 => "request too large",
         422 => "unprocessable entity",
         429 => "too many requests",
-        503 | 507 => "unavailable",
+        503 => "unavailable",
         500.. => "internal error",
         _ => "invalid",
     };

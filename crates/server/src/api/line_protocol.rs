@@ -19,7 +19,7 @@ use utoipa::IntoParams;
 use super::extract::{Caller, Query, Shared};
 use super::problem::Problem;
 use super::upload::receive;
-use crate::app::{App, unit_ids};
+use crate::app::unit_ids;
 use crate::ingest::{IngestError, Intake};
 
 /// How long a batch waits for a unit that is busy with another import. Telegraf gives up after five seconds.
@@ -59,17 +59,6 @@ pub(super) async fn write_lines(
     headers: HeaderMap,
     body: Body,
 ) -> Result<StatusCode, Problem> {
-    let mut written = write(&app, caller, query, &headers, body).await;
-    if let Err(problem) = &mut written
-        && problem.status == StatusCode::INSUFFICIENT_STORAGE
-    {
-        // InfluxDB's clients know to back off on 503.
-        *problem = Problem::new(StatusCode::SERVICE_UNAVAILABLE, &problem.detail);
-    }
-    written.map(|()| StatusCode::NO_CONTENT)
-}
-
-async fn write(app: &App, caller: Caller, query: WriteQuery, headers: &HeaderMap, body: Body) -> Result<(), Problem> {
     let (plant, options) = (app.plant(), Options::new(chrono::Utc::now().timestamp_millis()));
     let bucket = query.bucket.unwrap_or_default();
     // Not 404: the readings wait at the sender until the plant file or the bucket's name is put right.
@@ -78,14 +67,14 @@ async fn write(app: &App, caller: Caller, query: WriteQuery, headers: &HeaderMap
         Problem::new(StatusCode::FORBIDDEN, format!("`bucket` must be a unit's id: {cause}"))
     })?;
     let most = usize::try_from(options.limits.lines_bytes).unwrap_or(usize::MAX);
-    let lines = receive(app, headers, body, most).await.map_err(|problem| match problem.status {
+    let lines = receive(&app, &headers, body, most).await.map_err(|problem| match problem.status {
         // The connection failed, and the lines may be sound.
         400 => Problem::new(StatusCode::SERVICE_UNAVAILABLE, problem.detail),
         _ => problem,
     })?;
 
     let origin = Origin { by: caller.name, source: "line_protocol".to_owned(), name: None };
-    let mut intake = Intake::begin(app, unit, &origin, Some(PATIENCE)).await?;
+    let mut intake = Intake::begin(&app, unit, &origin, Some(PATIENCE)).await?;
     let (site, precision) = (plant.site.clone(), query.precision.unwrap_or_default());
     let read = intake.read(false, move |unit, sink| read_lines(lines, &site, unit, precision, &options, sink)).await;
     let summary = match read {
@@ -96,7 +85,7 @@ async fn write(app: &App, caller: Caller, query: WriteQuery, headers: &HeaderMap
         intake.commit().await?;
     }
     app.strangers.log(unit, &summary);
-    objection(unit, &summary).map_or(Ok(()), |why| Err(Problem::unprocessable(why)))
+    objection(unit, &summary).map_or(Ok(StatusCode::NO_CONTENT), |why| Err(Problem::unprocessable(why)))
 }
 
 /// Bad values are readings too, and a feed may carry fields that the plant file does not want.
