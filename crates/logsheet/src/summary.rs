@@ -64,6 +64,7 @@ pub struct Suggestion {
 
 /// A cell that did not become a good reading, or that needs a look.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[schema(as = SheetProblem)]
 pub struct Problem {
     /// The worksheet, in a workbook.
     pub sheet: Option<String>,

@@ -74,8 +74,12 @@ fn every_route_of_the_specification_is_closed_but_those_listed_here() {
             }
             found_closed += 1;
             assert_eq!(status(request()), 401, "{name}");
-            assert_eq!(status(request().header("cookie", "kalor_session=wrong")), 401, "{name}");
-            assert!([401, 429].contains(&status(request().bearer_auth("wrong"))), "{name}");
+            let wrong = if found_closed % 2 == 0 {
+                ("authorization", "Bearer wrong")
+            } else {
+                ("cookie", "kalor_session=wrong")
+            };
+            assert_eq!(status(request().header(wrong.0, wrong.1)), 401, "{name}");
             let allowed: &[&str] = match (method.as_str(), route.rsplit('/').next().unwrap()) {
                 _ if route.starts_with("/api/v1/tokens") => &["admin"],
                 ("get", "session") => &["read", "ingest", "operate", "admin"],
@@ -87,7 +91,7 @@ fn every_route_of_the_specification_is_closed_but_those_listed_here() {
             assert_eq!(operation["security"], json!([{"token": declared}, {"session": declared}]), "{name}");
             for (role, token) in &tokens {
                 let status = status(request().bearer_auth(token));
-                let expected = if allowed.contains(role) { ![401, 403, 429].contains(&status) } else { status == 403 };
+                let expected = if allowed.contains(role) { ![401, 403].contains(&status) } else { status == 403 };
                 assert!(expected && status < 500, "{name} gave {role} {status}");
             }
         }
@@ -174,7 +178,16 @@ fn an_admin_makes_a_feed_token_that_writes_only_to_its_unit() {
         status(request.header("authorization", &feed).body(case("gresik-superheater/log.csv")))
     };
     assert_eq!([send("u3"), send("u4"), status(make("u4"))], [200, 403, 409]);
-    assert_eq!(reply(as_admin(Method::GET, "/units/u3/imports"))["imports"][0]["by"], "dcs");
+    let write = |query: &str| {
+        let request = daemon.client.post(format!("{}/api/v2/write?{query}", daemon.url));
+        request.header("authorization", &feed).body("dcs GENERATOR\\ LOAD=100 1735689600000000000")
+    };
+    let statuses = ["bucket=u3", "bucket=u4", "bucket=u3&bucket=u4", "org=u3"].map(|query| status(write(query)));
+    assert_eq!(statuses, [204, 403, 403, 403]);
+    let refusal = reply(write("bucket=u4"));
+    assert!(refusal["code"] == "forbidden" && refusal["message"] == "token `dcs` may write to u3, and not to `u4`");
+    let imports = reply(as_admin(Method::GET, "/units/u3/imports"));
+    assert_eq!([&imports["imports"][0]["by"], &imports["imports"][1]["by"]], ["dcs", "dcs"]);
     assert_eq!(status(as_admin(Method::DELETE, "/tokens/chief")), 409);
     assert_eq!(reply(as_admin(Method::DELETE, "/tokens/dcs"))["revoked_by"], "chief");
     assert_eq!(send("u3"), 401);
@@ -217,9 +230,12 @@ fn failed_sign_ins_shut_out_no_valid_token_and_an_absent_database_refuses_none()
     let daemon = Daemon::with(&plant(), None, &["--database-url", cluster.url()]);
     let token = make_token(&daemon, "desk --role read");
     let ask = |token: &str| status(daemon.request(Method::GET, "/site").bearer_auth(token));
-    let failures: Vec<u16> = (0..12).map(|attempt| ask(&format!("wrong{attempt}"))).collect();
-    assert_eq!(failures, [401, 401, 401, 401, 401, 401, 401, 401, 401, 401, 429, 429]);
+    let try_signing_in = || status(daemon.request(Method::POST, "/session").json(&json!({"token": "wrong"})));
+    assert_eq!(try_signing_in(), 401);
+    assert!((0..12).all(|attempt| ask(&format!("wrong{attempt}")) == 401));
+    assert_eq!(try_signing_in(), 429);
     assert_eq!(daemon.log().matches("a sign-in failed").count(), 10);
+    assert_eq!(ask(&make_token(&daemon, "newcomer --role read")), 200);
     let (_, cookie) = sign_in(&daemon, &token);
     let both = || [ask(&token), status(daemon.request(Method::GET, "/site").header("cookie", &cookie))];
     assert_eq!(both(), [200, 200]);

@@ -55,6 +55,7 @@ fn a_wrong_request_gets_a_problem_that_names_the_cause() {
         (Method::GET, "/nothing".to_owned(), "", 404, "no such route"),
         (Method::DELETE, "/status".to_owned(), "", 405, "method"),
         (Method::POST, format!("{asset}/what-if"), r#"{"tube": {}}"#, 422, "unknown field `tube`"),
+        (Method::POST, format!("{asset}/what-if"), r#"{"tubes": [null, 24]}"#, 422, "`tubes` cannot be a list"),
         (Method::POST, format!("{asset}/events"), r#"{"kind": "calibration"}"#, 422, "needs `tag`"),
         (Method::POST, format!("{asset}/events"), r#"{"kind": "cleaning", "time": "2999-01-01"}"#, 422, "future"),
         (Method::POST, format!("{asset}/events"), r#"{"kind": "note", "note": "\u0000"}"#, 422, "NUL"),

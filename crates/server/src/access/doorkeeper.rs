@@ -1,7 +1,8 @@
 //! Checks secrets against the database, and bounds what wrong ones can cost.
 //!
 //! An address that keeps failing is not shut out, because a valid feed may share it through a proxy. Its secrets are
-//! first looked for in a list held here, so that only those in force reach the database.
+//! first looked for in a list held here. One that is not there waits for the next reading of the list, which all such
+//! requests share. So wrong secrets cost a few queries a second at most, and a right one is never refused.
 
 use std::collections::{HashMap, HashSet};
 use std::net::IpAddr;
@@ -9,7 +10,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use axum::http::StatusCode;
 use kalor_store::{SecretHash, Store, StoreError, Token};
 
 use super::unauthorised;
@@ -20,25 +20,17 @@ const FAILURES_ALLOWED: u32 = 10;
 const FAILURE_WINDOW: Duration = Duration::from_secs(60);
 /// When so many addresses are failing at once, all are treated as having failed too often.
 const ADDRESSES_TRACKED: usize = 100;
-const LIST_LIFE: Duration = Duration::from_secs(1);
+/// Between two readings of the list.
+const PAUSE: Duration = Duration::from_millis(250);
 
 #[derive(Default)]
 pub(crate) struct Doorkeeper {
     closed: AtomicBool,
     failures: Mutex<Failures>,
-    list: tokio::sync::Mutex<Option<List>>,
-}
-
-/// The secrets in force. A failure to read them is kept too, or each waiting request would try in its turn.
-struct List {
-    read_at: Instant,
-    hashes: Result<HashSet<SecretHash>, String>,
-}
-
-enum Verdict {
-    Valid(Box<Token>),
-    Wrong,
-    WrongTooOften,
+    /// The secrets that were in force at the last reading.
+    list: Mutex<HashSet<SecretHash>>,
+    /// When that began, and how it went. A failure is shared too, or each waiting request would try in its turn.
+    reading: tokio::sync::Mutex<Option<(Instant, Result<(), String>)>>,
 }
 
 impl Doorkeeper {
@@ -56,69 +48,65 @@ impl Doorkeeper {
     }
 
     pub(super) async fn check_token(&self, store: &Store, peer: Peer, secret: &[u8]) -> Result<Token, Problem> {
-        match self.check(store, peer.address, &SecretHash::of(secret), false).await? {
-            Verdict::Valid(token) => Ok(*token),
-            Verdict::Wrong => Err(unauthorised("the token is wrong, expired or revoked")),
-            Verdict::WrongTooOften => Err(Problem::new(
-                StatusCode::TOO_MANY_REQUESTS,
-                "the token is wrong, expired or revoked, as too many from this address have been",
-            )),
-        }
+        let token = self.check(store, peer, &SecretHash::of(secret), false).await?;
+        token.ok_or_else(|| unauthorised("the token is wrong, expired or revoked"))
     }
 
-    /// An ended session is always 401, however often it is tried, so that the dashboard asks to sign in.
     pub(super) async fn check_session(&self, store: &Store, peer: Peer, hash: &SecretHash) -> Result<Token, Problem> {
-        match self.check(store, peer.address, hash, true).await? {
-            Verdict::Valid(token) => Ok(*token),
-            Verdict::Wrong | Verdict::WrongTooOften => Err(unauthorised("the session has ended; sign in again")),
-        }
+        self.check(store, peer, hash, true).await?.ok_or_else(|| unauthorised("the session has ended; sign in again"))
     }
 
-    /// Call after making a secret, which may be used at once.
-    pub(super) async fn secret_made(&self) {
-        *self.list.lock().await = None;
+    pub(super) fn suspects(&self, peer: Peer) -> bool {
+        lock(&self.failures).too_many(peer.address, Instant::now())
     }
 
     async fn check(
         &self,
         store: &Store,
-        from: IpAddr,
+        peer: Peer,
         hash: &SecretHash,
         session: bool,
-    ) -> Result<Verdict, StoreError> {
-        let suspect = self.failures().too_many(from, Instant::now());
-        if suspect && !self.is_listed(store, hash).await? {
-            return Ok(Verdict::WrongTooOften);
-        }
-        if let Some(token) = store.use_secret(hash, session).await? {
-            return Ok(Verdict::Valid(Box::new(token)));
-        }
-        if !suspect {
-            let count = self.failures().add(from, Instant::now());
-            tracing::warn!(%from, count, "a sign-in failed");
-        }
-        Ok(Verdict::Wrong)
-    }
-
-    async fn is_listed(&self, store: &Store, hash: &SecretHash) -> Result<bool, StoreError> {
-        let mut held = self.list.lock().await;
-        let list = match held.take().filter(|list| list.read_at.elapsed() < LIST_LIFE) {
-            Some(list) => list,
-            None => {
-                let hashes = store.secrets_in_force().await.map(HashSet::from_iter).map_err(|error| match error {
-                    StoreError::Unavailable(cause) => cause,
-                    other => other.to_string(),
-                });
-                List { read_at: Instant::now(), hashes }
+    ) -> Result<Option<Token>, StoreError> {
+        let suspect = self.suspects(peer);
+        let is_listed = || lock(&self.list).contains(hash);
+        if suspect && !is_listed() {
+            self.read_list(store).await?;
+            if !is_listed() {
+                return Ok(None);
             }
-        };
-        let hashes = held.insert(list).hashes.as_ref();
-        hashes.map(|hashes| hashes.contains(hash)).map_err(|cause| StoreError::Unavailable(cause.clone()))
+        }
+        let token = store.use_secret(hash, session).await?;
+        if token.is_none() && suspect {
+            lock(&self.list).remove(hash);
+        } else if token.is_none() {
+            let count = lock(&self.failures).add(peer.address, Instant::now());
+            tracing::warn!(from = %peer.address, count, "a sign-in failed");
+        }
+        Ok(token)
     }
 
-    fn failures(&self) -> MutexGuard<'_, Failures> {
-        self.failures.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Returns after a reading that began later than this call.
+    async fn read_list(&self, store: &Store) -> Result<(), StoreError> {
+        let asked = Instant::now();
+        let mut last = self.reading.lock().await;
+        match &*last {
+            Some((began, outcome)) if *began > asked => return outcome.clone().map_err(StoreError::Unavailable),
+            Some((began, _)) => tokio::time::sleep_until((*began + PAUSE).into()).await,
+            None => {}
+        }
+        let began = Instant::now();
+        let outcome = store.secrets_in_force().await.map(|hashes| *lock(&self.list) = HashSet::from_iter(hashes));
+        let outcome = outcome.map_err(|error| match error {
+            StoreError::Unavailable(cause) => cause,
+            other => other.to_string(),
+        });
+        *last = Some((began, outcome.clone()));
+        outcome.map_err(StoreError::Unavailable)
     }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Each failing address, with when it first failed and how often since.

@@ -125,7 +125,7 @@ async fn permit(caller: &Caller, need: Need, parts: &mut Parts) -> Result<(), Pr
         }
     };
     if written.is_empty() {
-        return Err(Problem::bad_request("`bucket` must name the unit to write to"));
+        return Err(forbidden("`bucket` must name the unit to write to"));
     }
     match written.iter().find(|unit| !units.contains(unit)) {
         Some(unit) => Err(forbidden(format!("token `{name}` may write to {}, and not to `{unit}`", units.join(", ")))),

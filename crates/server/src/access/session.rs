@@ -55,13 +55,18 @@ pub(crate) async fn sign_in(
     if let Some(local) = local_caller(&app, peer, &headers).await? {
         return Ok(Json(Session::from(local)).into_response());
     }
-    let token = app.doorkeeper.check_token(&app.store, peer, form.token.trim().as_bytes()).await?;
+    let token =
+        app.doorkeeper.check_token(&app.store, peer, form.token.trim().as_bytes()).await.map_err(|problem| {
+            if problem.status == StatusCode::UNAUTHORIZED && app.doorkeeper.suspects(peer) {
+                return Problem::new(StatusCode::TOO_MANY_REQUESTS, format!("{}, like many before it", problem.detail));
+            }
+            problem
+        })?;
     tracing::Span::current().record("by", &token.name);
     if token.role == Role::Ingest {
         return Err(forbidden("an ingest token only sends readings; sign in with one that may read"));
     }
     let secret = app.store.open_session(&token).await?;
-    app.doorkeeper.secret_made().await;
     let cookie = browser::set_cookie(Some(&secret), peer, &headers);
     Ok(([(header::SET_COOKIE, cookie)], Json(Session::from(Caller::from(token)))).into_response())
 }

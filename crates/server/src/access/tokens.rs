@@ -65,7 +65,6 @@ pub(crate) async fn make_token(State(app): Shared, caller: Caller, Body(form): B
     let new = NewToken::new(form.name.clone(), form.role, form.units, expires_at).map_err(Problem::unprocessable)?;
     let taken = || Problem::new(StatusCode::CONFLICT, format!("there is a token `{}` already", form.name));
     let (kept, token) = app.store.make_token(&new, &caller.name).await?.ok_or_else(taken)?;
-    app.doorkeeper.secret_made().await;
     Ok(Json(MadeToken { token, kept }))
 }
 

@@ -16,6 +16,8 @@ use crate::results::Ledger;
 
 pub(crate) type Shared = axum::extract::State<Arc<App>>;
 
+/// The fields of any body that hold a list.
+const LIST_FIELDS: [&str; 1] = ["units"];
 /// The longest note, in characters.
 const NOTE_LENGTH: usize = 10_000;
 
@@ -60,8 +62,19 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Body<T> {
         if holds_nul(&value) {
             return Err(Problem::unprocessable("the body holds a NUL character, which cannot be stored"));
         }
+        if let Some(field) = misplaced_list(&value) {
+            return Err(Problem::unprocessable(format!("`{field}` cannot be a list")));
+        }
         serde_path_to_error::deserialize(value).map(Body).map_err(Problem::unprocessable)
     }
+}
+
+/// Serde would take a list for a struct, and fill in its fields by position.
+fn misplaced_list(value: &Value) -> Option<&str> {
+    value.as_object()?.iter().find_map(|(field, value)| match value {
+        Value::Array(_) if !LIST_FIELDS.contains(&field.as_str()) => Some(field.as_str()),
+        _ => misplaced_list(value),
+    })
 }
 
 fn holds_nul(value: &Value) -> bool {

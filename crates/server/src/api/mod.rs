@@ -80,6 +80,7 @@ pub(crate) fn router(app: Arc<App>, limits: Limits) -> Router {
         .nest(PREFIX, versioned)
         .split_for_parts();
     spec::add_problems(&mut specification);
+    spec::mark_optional_bodies(&mut specification);
     access::policy::add_security(&mut specification);
     let specification = Arc::new(specification);
     let router = router

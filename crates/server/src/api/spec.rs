@@ -6,7 +6,7 @@ use axum::http::Method;
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
 use utoipa::openapi::path::Operation;
-use utoipa::openapi::{Content, OpenApi, Ref, ResponseBuilder};
+use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Required, ResponseBuilder};
 
 use super::problem::{MEDIA_TYPE, Problem};
 
@@ -35,6 +35,16 @@ pub(crate) fn operation<'a>(specification: &'a OpenApi, path: &str, method: &Met
         Method::PUT => item.put.as_ref(),
         Method::DELETE => item.delete.as_ref(),
         _ => None,
+    }
+}
+
+/// An empty body stands for `{}`, which is enough for these routes.
+pub(super) fn mark_optional_bodies(specification: &mut OpenApi) {
+    for route in ["/api/v1/alerts/{id}/ack", "/api/v1/assets/{id}/what-if"] {
+        let operation = specification.paths.paths.get_mut(route).and_then(|item| item.post.as_mut());
+        if let Some(RefOr::T(body)) = operation.and_then(|operation| operation.request_body.as_mut()) {
+            body.required = Some(Required::False);
+        }
     }
 }
 

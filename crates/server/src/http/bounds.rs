@@ -14,7 +14,7 @@ use tokio::sync::{Mutex, OwnedSemaphorePermit, Semaphore};
 use tokio::time::timeout;
 
 use super::Limits;
-use crate::access::policy::{Need, need};
+use crate::access::policy::{Need, UnitIn, need};
 use crate::api::problem::Problem;
 
 /// The largest body that is not an upload.
@@ -45,7 +45,8 @@ async fn enforce(
     next: Next,
 ) -> Result<Response, Problem> {
     let limits = bounds.limits;
-    let is_upload = matches!(need(request.method(), route.as_str()), Need::Ingest(_));
+    let need = need(request.method(), route.as_str());
+    let is_upload = matches!(need, Need::Ingest(_));
     let (time, max_bytes) =
         if is_upload { (limits.upload_timeout, limits.upload_bytes) } else { (limits.request_timeout, FORM_BYTES) };
     let (parts, body) = request.into_parts();
@@ -72,7 +73,15 @@ async fn enforce(
     let response = timeout(time, next.run(Request::from_parts(parts, body))).await.map_err(|_| {
         Problem::new(StatusCode::SERVICE_UNAVAILABLE, format!("the request was given up after {time:?}"))
     })?;
-    intake.lock().await.refusal.take().map_or(Ok(response), Err)
+    let refusal = intake.lock().await.refusal.take();
+    match refusal {
+        None => Ok(response),
+        // InfluxDB's clients may drop a batch on a 4xx, and these lines could well be sound.
+        Some(slow) if slow.status == StatusCode::REQUEST_TIMEOUT && need == Need::Ingest(UnitIn::Bucket) => {
+            Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, slow.detail))
+        }
+        Some(refusal) => Err(refusal),
+    }
 }
 
 /// A body on its way in. Nothing is taken until a handler reads it, so a stranger's request holds no place.
@@ -91,22 +100,27 @@ struct Intake {
 }
 
 impl Intake {
-    async fn next(&mut self) -> Result<Option<Bytes>, String> {
-        self.take_chunk().await.map_err(|refusal| self.refusal.insert(refusal).detail.clone())
+    /// A broken connection is no refusal, and is left to the handler.
+    async fn next(&mut self) -> Result<Option<Bytes>, axum::Error> {
+        match self.take_chunk().await {
+            Ok(chunk) => chunk.transpose(),
+            Err(refusal) => Err(axum::Error::new(self.refusal.insert(refusal).detail.clone())),
+        }
     }
 
-    async fn take_chunk(&mut self) -> Result<Option<Bytes>, Problem> {
+    async fn take_chunk(&mut self) -> Result<Option<Result<Bytes, axum::Error>>, Problem> {
         self.make_room().await?;
         let start = Instant::now();
         let chunk = timeout(self.patience, self.chunks.next()).await.map_err(|_| {
             Problem::new(StatusCode::REQUEST_TIMEOUT, "the body stopped or came too slowly, and nothing was stored")
         })?;
-        let broken = |error| Problem::bad_request(format!("the body did not arrive whole: {error}"));
-        let Some(chunk) = chunk.transpose().map_err(broken)? else { return Ok(None) };
-        let earned = Duration::from_secs_f64(chunk.len() as f64 / SLOWEST);
-        self.patience = (self.patience.saturating_sub(start.elapsed()) + earned).min(self.bounds.limits.client_timeout);
-        self.taken += chunk.len() as u64;
-        Ok(Some(chunk))
+        if let Some(Ok(bytes)) = &chunk {
+            let left = self.patience.saturating_sub(start.elapsed());
+            let earned = Duration::from_secs_f64(bytes.len() as f64 / SLOWEST);
+            self.patience = (left + earned).min(self.bounds.limits.client_timeout);
+            self.taken += bytes.len() as u64;
+        }
+        Ok(chunk)
     }
 
     /// Goes by the stated size at first, so that a refusal comes before the body is sent.
