@@ -9,6 +9,7 @@ mod dashboard;
 mod deployment;
 mod downloads;
 mod faults;
+mod first_format;
 mod fleet;
 mod full_disk;
 mod harness;
