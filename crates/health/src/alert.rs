@@ -89,6 +89,7 @@ pub enum Symptom {
     TagsDisagree,
     TagBad,
     HeatBalanceOpen,
+    DutyShort,
     FeedStopped,
 }
 

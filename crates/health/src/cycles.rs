@@ -24,8 +24,10 @@ pub(crate) struct Sample {
     pub(crate) conductance: f64,
     pub(crate) information: f64,
     load: f64,
-    /// Instruments were at fault between the sample before and this one.
-    after_doubt: bool,
+    /// Usable points.
+    points: u32,
+    /// The largest step that an instrument at fault since the sample before could have made.
+    doubt: f64,
 }
 
 impl Sample {
@@ -37,7 +39,8 @@ impl Sample {
             conductance: f64::from(evidence.conductance),
             information: f64::from(evidence.information),
             load: f64::from(evidence.load),
-            after_doubt: false,
+            points: evidence.bands.iter().map(|band| band.count).sum(),
+            doubt: 0.0,
         })
     }
 
@@ -49,6 +52,11 @@ impl Sample {
         let own = 1.0 / self.cleanliness - 1.0;
         let ratio = number(conductance / self.conductance).map_or(1.0, |ratio| ratio.clamp(0.4, 2.5));
         if own > 0.0 { own * ratio } else { own }
+    }
+
+    /// Whether it has enough points to outvote one that was mistyped.
+    pub(crate) fn is_corroborated(&self) -> bool {
+        self.points >= 3
     }
 
     /// The error that the instruments' tolerances would give.
@@ -84,7 +92,9 @@ pub(crate) struct Cycle {
     scatter: Option<f64>,
     /// The level from which `recent` began with a step down.
     fell_from: Option<f64>,
-    doubt: bool,
+    doubt: f64,
+    /// The last three days with data, whatever their cycle.
+    days: Vec<f64>,
 }
 
 impl Cycle {
@@ -94,14 +104,15 @@ impl Cycle {
         self.fell_from = None;
     }
 
-    /// Notes a day on which the instruments were at fault.
-    pub(crate) fn doubt(&mut self) {
-        self.doubt = true;
+    /// Notes a day on which an instrument was at fault, whose mending could make a step of this size.
+    pub(crate) fn doubt(&mut self, step: f64) {
+        self.doubt = self.doubt.max(step);
     }
 
     /// Adds a day, and tells of the step that it confirms, if any. The level then starts afresh from the step.
     pub(crate) fn push(&mut self, sample: Sample) -> Option<Step> {
-        remember(&mut self.recent, Sample { after_doubt: std::mem::take(&mut self.doubt), ..sample }, MEMORY);
+        remember(&mut self.recent, Sample { doubt: std::mem::take(&mut self.doubt), ..sample }, MEMORY);
+        remember(&mut self.days, sample.day, 3);
         let found = self.find_step();
         if let Some((days, step, before)) = found {
             self.recent.drain(..self.recent.len() - days);
@@ -166,11 +177,25 @@ impl Cycle {
         let (today, conductance) = (self.recent.last()?.day, self.conductance());
         let fresh = self.recent.iter().filter(|sample| today - sample.day < 30.0).count();
         let (line, error) = self.line(newest(&self.recent, fresh.max(FEWEST)), conductance);
-        // A line lags where fouling sets in or levels off, so the last days rein it in.
-        let (low, high) = (self.newest(3)).fold((f64::MAX, f64::MIN), |(low, high), (value, error)| {
-            (low.min(value - error), high.max(value + error))
+        // A line lags where fouling sets in or levels off, so the last days rein it in. Of tests weeks apart, only
+        // the last is that new.
+        let (days, slack) = if self.interval().is_some_and(|days| days >= 14.0) { (1, 0.5) } else { (3, 1.0) };
+        let (low, high) = (self.newest(days)).fold((f64::MAX, f64::MIN), |(low, high), (value, error)| {
+            (low.min(value - slack * error), high.max(value + slack * error))
         });
         Some((line.at(today).max(low).min(high), error))
+    }
+
+    /// The days since the test before, if the data come as tests a week or more apart.
+    pub(crate) fn interval(&self) -> Option<f64> {
+        let [first, second, third] = self.days[..] else { return None };
+        (second - first >= 7.0 && third - second >= 7.0).then_some(third - second)
+    }
+
+    /// What the earlier days of the cycle led to expect of the newest.
+    pub(crate) fn foreseen(&self) -> Option<f64> {
+        let (today, earlier) = self.recent.split_last().filter(|(_, earlier)| !earlier.is_empty())?;
+        Some(self.line(newest(earlier, WEEK), today.conductance).0.at(today.day))
     }
 
     /// The number of days since a step, the step, and the level before it. A smaller step must last longer.
@@ -197,9 +222,11 @@ impl Cycle {
         let gain = median(gains.iter().copied());
         // Errors last for days, so more days help less than their number suggests.
         let error = level_error.hypot(median(after.iter().map(|day| self.error(day))) / (after.len() as f64).powf(0.2));
-        // What the baseline got wrong about load shows as a step when the load changes.
-        let load = |samples: &[Sample]| median(samples.iter().map(|sample| sample.load));
-        let moved = (load(after) / load(newest(before, 3)) - 1.0).abs() > 0.2;
+        // What the baseline got wrong about load or flow shows as a step when the load or the pumps change.
+        let change = |of: fn(&Sample) -> f64| {
+            (median(after.iter().map(of)) / median(newest(before, 3).iter().map(of)) - 1.0).abs()
+        };
+        let moved = change(|sample| sample.load) > 0.2 || change(|sample| sample.conductance) > 0.1;
         let least = if moved || self.scatter.is_none() { LARGE_STEP } else { least };
         let flat = gains.first()? / gain >= 0.7 && gains.iter().all(|each| (0.4..=2.0).contains(&(each / gain)));
         let needed = least.max(5.0 * error);
@@ -221,7 +248,8 @@ impl Cycle {
             return None;
         }
         let dip = earlier.len() < WEEK && self.fell_from.is_some_and(|from| level + gain < from + least);
-        let mended = (next.after_doubt || last.after_doubt) && (gain < 0.1 || was_clean);
+        let doubt = next.doubt.max(last.doubt);
+        let mended = gain < doubt || (doubt > 0.0 && was_clean);
         // A cleaning takes off a fair part of the deposit.
         let slight = gain < 0.25 * (1.0 - level) || (was_clean && gain < LARGE_STEP);
         Some((Step { doubtful: dip || mended || slight, ..step }, level))

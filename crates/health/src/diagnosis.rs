@@ -54,6 +54,7 @@ causes! {
     WarmWater: "No fault: warm cooling water or high load", "None. Cleanliness is normal, and back-pressure is what these conditions give.";
     OperatingConditions: "Operating conditions", "Compare load, flows and inlet temperatures with those that the limit was set for.";
     InstrumentDrift: "A drifting instrument", "Check the instruments against a reference, and record any recalibration.";
+    DirtyBaseline: "A baseline taken when the asset was already fouled", "If the instruments are right, record a new baseline from the last cleaning.";
     FrozenSignal: "A frozen transmitter or data link", "Compare the tag with a local gauge, and see whether it is forced or in manual in the DCS.";
     BlockedTapping: "A blocked or isolated tapping", "See that the root valves are open, and blow down the impulse lines.";
     UnevenSides: "A real difference between the two sides", "If both instruments are right, compare spray flows, dampers and burners side by side.";
@@ -117,7 +118,17 @@ pub(crate) fn of_drain_cooler() -> Vec<Cause> {
 
 /// Why a condenser's TTD and subcooling are up together.
 pub(crate) fn of_air_ingress() -> Vec<Cause> {
-    worded(&[AirIngress, AirRemoval, HighHotwellLevel, Fouling])
+    worded(&[AirIngress, AirRemoval, InstrumentDrift, HighHotwellLevel, Fouling])
+}
+
+/// Why cleanliness is far above 1.
+pub(crate) fn of_surplus() -> Vec<Cause> {
+    worded(&[InstrumentDrift, DirtyBaseline])
+}
+
+/// Why a condenser's water takes up less heat than the turbine sends.
+pub(crate) fn of_shortfall() -> Vec<Cause> {
+    worded(&[InstrumentDrift, UnmeasuredFlow, Fouling])
 }
 
 /// Why a condenser's water rise is up at the same load.

@@ -20,6 +20,8 @@ use crate::{
 
 /// With a larger error than this, the lack of an alert does not show that cleanliness is above its limit.
 const VAGUE: f64 = 0.025;
+/// No season or load makes a clean asset this much better than its baseline.
+const TOO_GOOD: f64 = 1.1;
 
 /// How an asset is, from the most to the least in need of attention.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
@@ -70,7 +72,8 @@ pub struct Health {
     pub best_cleaning: BestCleaning,
     /// The earlier of the forecast's date and the cheapest date to clean.
     pub due: Option<NaiveDate>,
-    /// The likeliest cause of each firing alert, and of a raised water rise, which has no alert of its own.
+    /// The likeliest cause of each firing alert, and of what has no alert of its own: a raised water rise, or a
+    /// cleanliness far above 1.
     pub causes: Vec<Cause>,
     /// The baseline in force, with a warning if it drifts.
     pub baseline: Option<BaselineInfo>,
@@ -115,6 +118,11 @@ impl Watch {
         self.fouling.cycle.level().is_some_and(|(level, error)| error > VAGUE && Some(level - 2.0 * error) < limit)
     }
 
+    /// A cleanliness that reads so high would hide the whole way down to the limit.
+    fn is_too_good(&self) -> bool {
+        self.fouling.cycle.level().is_some_and(|(level, error)| level - 2.0 * error > TOO_GOOD)
+    }
+
     pub(crate) fn standing_in(&self, scene: &Scene) -> Standing {
         let recent = self.fouling.cycle.recent();
         let judged = recent.last().map(|sample| sample.first);
@@ -129,7 +137,7 @@ impl Watch {
                 Some(Severity::Critical) => State::Critical,
                 Some(Severity::Warning) => State::Warning,
                 None if self.as_of.is_some() && scene.baseline.is_none() => State::Learning,
-                None if fresh && !self.is_vague(scene) => State::Ok,
+                None if fresh && !self.is_vague(scene) && !self.is_too_good() => State::Ok,
                 None => State::Unknown,
             };
         Standing {
@@ -150,7 +158,7 @@ impl Watch {
         let samples: Vec<Sample> = (days.iter().filter_map(Sample::of))
             .filter(|sample| {
                 Some(sample.first) <= judged
-                    && !fouling.aired.iter().any(|&(from, to)| (from..=to).contains(&sample.first))
+                    && !fouling.excused.iter().any(|&(from, to)| (from..=to).contains(&sample.first))
             })
             .collect();
         let trend = Trend::of(&samples, &fouling.steps).filter(|_| scene.baseline.is_some());
@@ -169,7 +177,9 @@ impl Watch {
         let best_cleaning = ledger.best_cleaning(trend.as_ref());
         let mut causes: Vec<Cause> = Vec::new();
         let water = diagnosis::of_water_rise().into_iter().filter(|_| self.faults.signs().rise_up);
-        for cause in self.firing().filter_map(|alert| alert.detail.causes.first().cloned()).chain(water) {
+        let surplus = diagnosis::of_surplus().into_iter().filter(|_| self.is_too_good());
+        for cause in self.firing().filter_map(|alert| alert.detail.causes.first().cloned()).chain(water).chain(surplus)
+        {
             if !causes.contains(&cause) {
                 causes.push(cause);
             }

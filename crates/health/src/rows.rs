@@ -1,6 +1,6 @@
 //! What can be said of one row of readings by itself, with no past and nothing learnt.
 
-use kalor_plant::{Calculator, Column, Flags, Frame, Freshness, Kind, Kpi, Millis, Outcome, Unit, columns};
+use kalor_plant::{Calculator, Column, Flags, Frame, Freshness, Kind, Kpi, Millis, Outcome, Source, Unit, columns};
 
 use crate::{EventKind, Subject};
 
@@ -18,12 +18,14 @@ pub(crate) struct Row {
     pub(crate) freshness: Vec<Freshness>,
 }
 
-/// What an asset's expected values are corrected by. Either is NaN where it is not known.
+/// What an asset's expected values are corrected by. Each is NaN where it is not known.
 #[derive(Clone, Copy)]
 pub(crate) struct Conditions {
     pub(crate) load: f64,
     /// A condenser's water inlet, in K.
     pub(crate) water: f64,
+    /// The load over the water's rise, which goes as the water's flow, for a condenser that nothing else tells it of.
+    pub(crate) pumping: f64,
 }
 
 /// What the plant file and the events say about one asset.
@@ -94,8 +96,15 @@ impl<'a> Rows<'a> {
 
     pub(crate) fn conditions(&self, asset: usize, row: &Row) -> Conditions {
         let asset = &self.unit.assets[asset];
-        let water = asset.cold.inlet.as_ref().filter(|_| asset.kind == Kind::Condenser);
-        Conditions { load: row.load, water: water.map_or(f64::NAN, |source| source.si(&row.values, f64::NAN)) }
+        let mut at = Conditions { load: row.load, water: f64::NAN, pumping: f64::NAN };
+        if asset.kind == Kind::Condenser {
+            let si = |source: &Option<Source>| source.as_ref().map_or(f64::NAN, |of| of.si(&row.values, f64::NAN));
+            at.water = si(&asset.cold.inlet);
+            if asset.hot.flow.is_none() && matches!(asset.cold.flow, None | Some(Source::Value(_))) {
+                at.pumping = row.load / (si(&asset.cold.outlet) - at.water);
+            }
+        }
+        at
     }
 
     /// The flags that need no physics: `off_load`, `excluded`, `bad_input`, and `missing_input` for the load.

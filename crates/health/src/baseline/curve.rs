@@ -8,6 +8,9 @@ use super::regression::{Observation, Prior, dot, quantile, regress, spread};
 pub(super) const LOAD_PRIORS: [Prior; 3] =
     [Prior::FREE, Prior { value: 0.0, resolution: 0.015 }, Prior { value: 0.0, resolution: 0.004 }];
 
+/// How far the load may lie outside the baseline's, as a share of its highest.
+pub(super) const LOAD_REACH: f64 = 0.12;
+
 /// The range that a load or a flow had in the baseline.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Span {
@@ -62,6 +65,10 @@ impl Curve {
     /// How far a load lies outside those that the curve was fitted to, as a share of the highest.
     pub(crate) fn stretch(&self, load: f64) -> f64 {
         self.loads.map_or(0.0, |span| span.excess(load))
+    }
+
+    pub(crate) fn reaches(&self, load: f64) -> bool {
+        self.stretch(load) <= LOAD_REACH
     }
 }
 

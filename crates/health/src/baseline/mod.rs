@@ -1,6 +1,7 @@
 //! What each asset does when clean, and how its instruments behave when sound.
 
 mod curve;
+mod drift;
 mod fit;
 mod learner;
 mod regression;
@@ -159,10 +160,10 @@ impl Baseline {
             );
         }
         if let Some(change) = fit.and_then(|fit| fit.drift) {
+            let (way, against) = if change < 0.0 { ("fell", "start") } else { ("rose", "average") };
             warnings.push(format!(
-                "Performance {} by {:.1} % during the baseline period, so cleanliness is measured against the \
-                 period's average. Choose a steadier period, soon after a cleaning.",
-                if change < 0.0 { "fell" } else { "rose" },
+                "Performance {way} by {:.1} % during the baseline period, so cleanliness is measured against the \
+                 period's {against}. Choose a steadier period, soon after a cleaning.",
                 100.0 * change.abs(),
             ));
         }
@@ -198,10 +199,11 @@ impl Normal {
         self.surface.as_ref().zip(outcome.surface).map_or(0.0, |(fit, surface)| fit.sigma(at, &surface).powi(-2))
     }
 
-    /// `outside_baseline`, if the point is too far from what was learnt.
+    /// `outside_baseline`, if the point is too far from what was learnt, or nothing was.
     pub(crate) fn flags(&self, load: f64, outcome: &Outcome) -> Flags {
         match (&self.surface, &outcome.surface) {
             (Some(fit), Some(surface)) if !fit.reaches(load, surface) => Flags::OUTSIDE_BASELINE,
+            (None, Some(_)) => Flags::OUTSIDE_BASELINE,
             _ => Flags::NONE,
         }
     }

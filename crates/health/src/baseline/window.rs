@@ -9,8 +9,8 @@ use crate::screen::{Habits, Steadiness};
 
 /// How long an asset must run, where no end is stated.
 const RUNNING_TIME: Millis = 30 * DAY;
-/// The most running that one point vouches for, so that a baseline of monthly tests takes three.
-const LONGEST_GAP: Millis = 10 * DAY;
+/// The most running that one point vouches for, so that a baseline of monthly tests takes two.
+const LONGEST_GAP: Millis = 15 * DAY;
 const FEWEST_POINTS: usize = 3;
 /// After this many days on load the period ends with what it has, or its readings would be read again for ever.
 const PATIENCE_DAYS: u32 = 120;
@@ -22,7 +22,7 @@ const MOST_SAMPLES: usize = 4096;
 pub(crate) struct Sample {
     pub(crate) time: Millis,
     pub(crate) load: f64,
-    water: f64,
+    at: Conditions,
     /// The readings of the asset's tags, as pairs of tag and value.
     readings: Vec<(usize, f64)>,
     pub(crate) duty: f64,
@@ -134,7 +134,7 @@ impl Window {
         self.samples.push(Sample {
             time: row.time,
             load: row.load,
-            water: rows.conditions(self.asset, row).water,
+            at: rows.conditions(self.asset, row),
             readings: layout.tags.iter().map(|&tag| (tag, row.values[tag])).collect(),
             duty: value(Kpi::Duty),
             balance_error: value(Kpi::HeatBalanceError),
@@ -174,10 +174,7 @@ impl Window {
         let mut samples = std::mem::take(&mut self.samples);
         let habits = Habits::learn(unit, self.asset, &mut samples);
         let fit = |surface: fn(&Sample) -> Option<Surface>| {
-            let seen: Vec<_> = samples
-                .iter()
-                .filter_map(|s| Some((s.time, Conditions { load: s.load, water: s.water }, surface(s)?)))
-                .collect();
+            let seen: Vec<_> = samples.iter().filter_map(|s| Some((s.time, s.at, surface(s)?))).collect();
             Fit::learn(&seen)
         };
         let normal = (!samples.is_empty()).then(|| Normal {

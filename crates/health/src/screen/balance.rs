@@ -9,6 +9,8 @@ use crate::rows::{HOUR, Row};
 
 /// The error is smoothed over about this long, so that noise at the limit does not make the verdict flicker.
 const SMOOTHING: Millis = 6 * HOUR;
+/// The tags' scores are averaged over about this long, as each reading wanders by itself for a day or so.
+const PATIENCE: Millis = 48 * HOUR;
 /// Scores are logarithms of odds. A tag that scores this is also distrusted wherever else it is read.
 const CONVINCING: f32 = 1.0;
 /// Flow meters drift more often than thermometers do.
@@ -21,6 +23,8 @@ pub(super) struct BalanceState {
     departure: f32,
     /// How well each tag explains the departure, smoothed, in the order of [`explanations`].
     scores: Vec<f32>,
+    /// The hours that the scores are the mean of.
+    heard: f32,
     /// Since when it has been open, and the place in `scores` of the tag that is blamed.
     open: Option<(Millis, usize)>,
 }
@@ -36,11 +40,12 @@ impl BalanceState {
         row: &Row,
         error: f64,
     ) -> Option<(Doubt, bool)> {
-        let (usual, scatter) = habits.balance.as_ref().map_or((0.0, 0.0), |curve| (curve.at(row.load), curve.spread));
+        let known = habits.balance.as_ref().filter(|curve| curve.reaches(row.load));
+        let (usual, scatter) = known.map_or((0.0, 0.0), |curve| (curve.at(row.load), curve.spread));
         let gap = self.last.replace(row.time).map_or(0.0, |last| row.time.saturating_sub(last) as f64);
         let pace = (gap / (gap + SMOOTHING as f64)).max(0.05);
         // Half the stated limit: by the whole of it, a flow meter's error would already pass for fouling.
-        let least = asset.heat_balance_limit * if habits.balance.is_some() { 0.5 } else { 1.0 };
+        let least = asset.heat_balance_limit * if known.is_some() { 0.5 } else { 1.0 };
         let limit = least.max((2.5 + 2.5 * pace) * scatter);
         let departure = (error - usual).max(-2.5 * limit).min(2.5 * limit);
         self.departure += pace as f32 * (departure as f32 - self.departure);
@@ -48,9 +53,13 @@ impl BalanceState {
         let size = f64::from(self.departure.abs());
         if size < 0.5 * limit {
             self.scores.clear();
-            self.open = None;
+            (self.open, self.heard) = (None, 0.0);
             return None;
         }
+        // The wider the balance is open, the more a point tells of why.
+        let hours = (gap / HOUR as f64).max(1e-3) * (size / limit).powi(2);
+        let heard = f64::from(self.heard).min((PATIENCE / HOUR) as f64) + hours;
+        self.heard = heard as f32;
         for (place, (tag, needed)) in explanations(asset, row, (error - usual) / 100.0).enumerate() {
             let (residual, scatter) = habits.residual(unit, tag, row);
             // How much more usual the reading would be, were it put right. The heavy tails forgive a change of season.
@@ -59,7 +68,7 @@ impl BalanceState {
             let is_flow = UomKind::FLOWS.contains(&unit.tags[tag].uom.kind());
             let score = if odds.is_finite() { odds } else { 0.0 } + if is_flow { FLOW_ODDS } else { 0.0 };
             match self.scores.get_mut(place) {
-                Some(smoothed) => *smoothed += pace as f32 * (score as f32 - *smoothed),
+                Some(smoothed) => *smoothed += (hours / heard) as f32 * (score as f32 - *smoothed),
                 None => self.scores.push(score as f32),
             }
         }

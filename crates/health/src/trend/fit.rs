@@ -13,6 +13,11 @@ const TIME_CONSTANTS: [f64; 7] = [0.1, 0.2, 0.35, 0.6, 1.0, 2.0, 4.0];
 const TERM_RANGE: f64 = 0.3;
 /// No series is taken to be more exact than this.
 const LEAST_ERROR: f64 = 0.0005;
+/// A few tests cannot show their own scatter, and would as soon put a fall of 0.05 down to chance. So a series
+/// with fewer points than this is taken with so many more, that err as tests usually do.
+const FEW: usize = 10;
+const LENT_POINTS: usize = 2;
+const USUAL_ERROR: f64 = 0.008;
 
 /// The deposit is steady until the onset, or with a third term on a line of its own, and then grows.
 #[derive(Clone, Copy, Debug)]
@@ -104,7 +109,9 @@ impl Sums {
         let second = (z[1] - factor[2][1] * third) / factor[1][1];
         let first = (z[0] - factor[1][0] * second - factor[2][0] * third) / factor[0][0];
         let freedom = count.checked_sub(shape.terms).filter(|&freedom| freedom >= 2)?;
-        let residual = (sum(3, 3) - dot(&z, &z)).max(0.0) + freedom as f64 * LEAST_ERROR * LEAST_ERROR;
+        let lent = if count < FEW { LENT_POINTS } else { 0 };
+        let floor = freedom as f64 * LEAST_ERROR.powi(2) + lent as f64 * USUAL_ERROR.powi(2);
+        let (residual, freedom) = ((sum(3, 3) - dot(&z, &z)).max(0.0) + floor, freedom + lent);
         let evidence = ln_gamma_of_half(freedom) - 0.5 * freedom as f64 * (PI * residual).ln()
             + 0.5 * (1.0 - correlation * correlation).ln()
             - (factor[0][0] * factor[1][1] * factor[2][2]).ln()
@@ -137,9 +144,13 @@ fn student(t: f64, freedom: f64) -> f64 {
 fn shapes(series: &[(f64, f64)]) -> Vec<(Shape, f64)> {
     const STRAIGHT: f64 = f64::INFINITY;
     let start = series.first().map_or(0.0, |first| first.0);
-    // Fewer than three points, or a few days, after an onset are too easily noise.
-    let onsets: Vec<f64> =
-        (series.iter().rev().skip(3).map(|point| point.0)).filter(|&day| day > start && day <= -5.0).collect();
+    // Fewer than three points, or a few days, after an onset are too easily noise. Between tests that are weeks
+    // apart there is time for it to set in, and two of them must do.
+    let apart = series.array_windows().rev().skip(1).filter(|[a, b]| series.len() < FEW && b.0 - a.0 >= 14.0);
+    let between = apart.map(|[a, b]| f64::midpoint(a.0, b.0));
+    let onsets: Vec<f64> = (series.iter().rev().skip(3).map(|point| point.0).chain(between))
+        .filter(|&day| day > start && day <= -5.0)
+        .collect();
     let mut shapes = vec![(Shape { onset: start, time_constant: STRAIGHT, terms: 1 }, 0.2)];
     let each = 0.3 / onsets.len().max(1) as f64;
     for (onset, prior) in onsets.iter().map(|&onset| (onset, each)).chain([(start, 0.4)]) {

@@ -88,7 +88,10 @@ impl Trend {
         let weeks: Vec<f64> = (newest(samples, 182).rchunks_exact(7))
             .map(|week| median(week.iter().map(|sample| sample.conductance)) / conductance - 1.0)
             .collect();
-        let load_swing = number(mean(weeks.iter().map(|week| week * week)).sqrt()).unwrap_or(0.0);
+        // A unit that runs light at weekends may do so for a whole season, though no week of the cycle has yet.
+        let daily = newest(samples, 182).iter().map(|sample| (sample.conductance / conductance - 1.0).powi(2));
+        let load_swing =
+            number(mean(weeks.iter().map(|week| week * week)).max(0.5 * mean(daily)).sqrt()).unwrap_or(0.0);
         let mut days: Vec<_> = samples.iter().map(|sample| (sample.day - today, sample.deposit(conductance))).collect();
         let cuts: Vec<usize> =
             steps.iter().map(|&step| samples.partition_point(|sample| sample.first < step)).collect();

@@ -3,12 +3,14 @@
 use kalor_plant::{Kind, Kpi, Millis, to_utc};
 use serde::{Deserialize, Serialize};
 
+use super::fouling::Excuse;
 use super::log::{Line, Log};
-use super::{Fouling, Scene, Thresholds};
+use super::usual::{BASELINE_DAYS, Usual};
+use super::witness::{Finding, Witness};
+use super::{Fouling, Scene, Thresholds, unchecked};
 use crate::alert::figure;
 use crate::cycles::Sample;
 use crate::diagnosis::{self, Signs};
-use crate::evidence::Band;
 use crate::line::{SIGMA_PER_MEDIAN, median, number, remember};
 use crate::{AlertKind, Detail, Evidence, Grounds, Severity, Symptom};
 
@@ -22,15 +24,13 @@ const WATER_RISE: f64 = 0.12;
 const DUTY_SHORTFALL: f64 = 0.07;
 /// The loss of cleanliness that must come with the subcooling.
 const AIR_LOSS: f64 = 0.025;
-/// The most days of the baseline that are kept for comparison.
-const BASELINE_DAYS: usize = 45;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Faults {
     /// The start of the baseline that `usual` is from.
     baseline: Option<Millis>,
-    /// By load point.
-    usual: Vec<Vec<Band>>,
+    usual: Usual,
+    witness: Witness,
     dca: Excess,
     subcooling: Excess,
     rise: Excess,
@@ -40,6 +40,8 @@ pub(crate) struct Faults {
     airless: Vec<Sample>,
     /// The first point and the number of the unbroken days that look like air.
     airy: Option<(Millis, u32)>,
+    /// The unbroken days without a loss. Whatever the subcooling, air is doing no harm on them.
+    harmless: u8,
 }
 
 /// Whether a daily figure is above its expected value. It takes two days to go up, and two at half the rise to come down.
@@ -83,10 +85,10 @@ impl Faults {
         }
     }
 
-    /// Tells whether air explains the day's cleanliness.
-    pub(super) fn judge(&mut self, scene: &Scene, day: &Evidence, fouling: &Fouling, log: &mut Log) -> bool {
+    /// Tells what other than deposits accounts for the day's cleanliness.
+    pub(super) fn judge(&mut self, scene: &Scene, day: &Evidence, fouling: &Fouling, log: &mut Log) -> Excuse {
         if day.is_doubtful() {
-            return false;
+            return Excuse::default();
         }
         if scene.in_baseline(day) {
             self.learn(scene, day);
@@ -94,44 +96,30 @@ impl Faults {
         match scene.asset.kind {
             Kind::FeedwaterHeater => self.judge_drain_cooler(scene, day, log),
             Kind::Condenser => {
-                if let Some((rise, usual)) = self.beside_baseline(day, |band| band.rise, true) {
+                if let Some((rise, usual)) = self.usual.beside(day, |band| band.rise, true) {
                     self.rise.step(scene, day, rise / usual - 1.0, WATER_RISE);
                 }
-                if let Some((duty, usual)) = self.beside_baseline(day, |band| band.duty, true) {
+                if let Some((duty, usual)) = self.usual.beside(day, |band| band.duty, true) {
                     self.shortfall.step(scene, day, 1.0 - duty / usual, DUTY_SHORTFALL);
                 }
-                return self.judge_air(scene, day, fouling, log);
+                let finding = self.witness.judge(scene, day, &self.usual, log);
+                let grave = finding.filter(|_| self.witness.is_grave());
+                let air = self.judge_air(scene, day, fouling, grave == Some(Finding::Steam), log);
+                return Excuse { whole: air || grave.is_some(), witnessed: finding.is_some(), adrift: false };
             }
             _ => {}
         }
-        false
+        Excuse::default()
     }
 
     fn learn(&mut self, scene: &Scene, day: &Evidence) {
         let from = scene.baseline.map(|(from, _)| from);
         if self.baseline != from {
-            *self = Faults { baseline: from, ..Faults::default() };
+            *self = Faults { baseline: from, witness: self.witness.renewed(), ..Faults::default() };
         }
-        for band in day.bands.iter().filter(|_| scene.asset.kind == Kind::Condenser) {
-            let index = usize::from(band.load_point);
-            self.usual.resize(self.usual.len().max(index + 1), Vec::new());
-            remember(&mut self.usual[index], *band, BASELINE_DAYS);
+        if scene.asset.kind == Kind::Condenser {
+            self.usual.learn(day);
         }
-    }
-
-    /// A figure's mean over the day, and what the baseline had at the same load points.
-    fn beside_baseline(&self, day: &Evidence, figure: fn(&Band) -> f32, grows_with_load: bool) -> Option<(f64, f64)> {
-        let load = |band: &Band| if grows_with_load && band.load > 0.0 { f64::from(band.load) } else { 1.0 };
-        let (mut count, mut now, mut then) = (0.0, 0.0, 0.0);
-        for band in &day.bands {
-            let days = self.usual.get(usize::from(band.load_point)).into_iter().flatten();
-            let usual = load(band) * median(days.map(|band| f64::from(figure(band)) / load(band)));
-            if let (Some(value), Some(usual)) = (number(figure(band)), number(usual)) {
-                let points = f64::from(band.count);
-                (count, now, then) = (count + points, now + points * value, then + points * usual);
-            }
-        }
-        (count > 0.0).then(|| (now / count, then / count))
     }
 
     fn judge_drain_cooler(&mut self, scene: &Scene, day: &Evidence, log: &mut Log) {
@@ -162,8 +150,9 @@ impl Faults {
         }
     }
 
-    fn judge_air(&mut self, scene: &Scene, day: &Evidence, fouling: &Fouling, log: &mut Log) -> bool {
-        let Some((value, usual)) = self.beside_baseline(day, |band| band.subcooling, false) else { return false };
+    /// `witnessed` says that the subcooling, though it may be slight, is all of a grave loss.
+    fn judge_air(&mut self, scene: &Scene, day: &Evidence, fouling: &Fouling, witnessed: bool, log: &mut Log) -> bool {
+        let Some((value, usual)) = self.usual.beside(day, |band| band.subcooling, false) else { return false };
         self.subcooling.step(scene, day, value - usual, SUBCOOLING_RISE);
         let share = (value - usual) / self.subcooling.threshold(SUBCOOLING_RISE);
         let Some(sample) = Sample::of(day) else { return false };
@@ -172,14 +161,16 @@ impl Faults {
         let before =
             number(median(self.airless.iter().map(|earlier| earlier.deposit(sample.conductance)))).unwrap_or(0.0);
         let loss = 1.0 / (1.0 + before) - sample.cleanliness;
-        let airy = scene.can_judge(day) && share > 1.0 && loss > AIR_LOSS.max(3.0 * fouling.cycle.error(&sample));
+        let plain = share > 1.0 && loss > AIR_LOSS.max(3.0 * fouling.cycle.error(&sample));
+        let airy = scene.can_judge(day) && (plain || witnessed);
         let firing = log.firing(AIR_INGRESS).is_some();
         // Subcooling that has come without a loss is the new normal, from which a later loss is not counted.
         if share < 0.4 || (self.subcooling.up && !airy && !firing) {
             remember(&mut self.airless, sample, 5);
         }
         self.airy = airy.then(|| self.airy.map_or((day.first, 1), |(since, days)| (since, days.saturating_add(1))));
-        if !self.subcooling.up {
+        self.harmless = if sample.cleanliness > 1.0 - AIR_LOSS { self.harmless.saturating_add(1) } else { 0 };
+        if self.harmless >= 2 || (!self.subcooling.up && !witnessed && !self.witness.holds(Finding::Steam)) {
             log.resolve(AIR_INGRESS, day.last);
         } else if let Some((since, 2..)) = self.airy {
             let critical = Thresholds::of(scene.asset).critical.is_some_and(|limit| sample.cleanliness < limit);
@@ -196,11 +187,11 @@ impl Faults {
                 symptom: Symptom::SubcoolingAndTtdHigh,
                 message,
                 evidence,
-                causes: diagnosis::of_air_ingress(),
+                causes: unchecked::name_pressure(scene, diagnosis::of_air_ingress()),
             };
             log.raise(AIR_INGRESS, day.last, Severity::critical_if(critical || was_critical), detail);
         }
-        airy || (firing && share > 0.5)
+        airy || (firing && share > 0.5 && self.harmless == 0)
     }
 }
 

@@ -3,9 +3,9 @@
 use kalor_plant::{Kpi, Millis, to_utc};
 use serde::{Deserialize, Serialize};
 
-use super::Scene;
 use super::log::{Line, Log};
 use super::thresholds::{HYSTERESIS, Spell, Thresholds};
+use super::{Scene, unchecked};
 use crate::cycles::{Cycle, Sample, Step};
 use crate::diagnosis::{self, Signs};
 use crate::line::newest;
@@ -15,6 +15,22 @@ use crate::{AlertKind, Detail, EventKind, Evidence, Grounds, Severity, Symptom};
 const LINE: Line = (AlertKind::Fouling, "");
 /// How far the date that someone recorded may be from the step that it explains.
 const RECORDING_SLACK: Millis = 3 * DAY;
+/// The step in cleanliness that is put down to the mending of an instrument: any at fault, and one known to drift.
+const MENDING: f64 = 0.1;
+const MENDING_A_DRIFT: f64 = 0.16;
+/// How much further down cleanliness must be while an instrument is known to drift.
+const DRIFT_ALLOWANCE: f64 = 0.05;
+
+/// What other than deposits accounts for a day's cleanliness.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Excuse {
+    /// Air or an instrument explains the day, which is left out.
+    pub(super) whole: bool,
+    /// A cross-check puts the loss down to air or an instrument, though it may be too small yet to raise anything.
+    pub(super) witnessed: bool,
+    /// One of the asset's instruments has an alert for drifting.
+    pub(super) adrift: bool,
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Fouling {
@@ -24,8 +40,8 @@ pub(crate) struct Fouling {
     /// The first point after each step of this cycle that was no cleaning. The trend is spliced across each.
     pub(crate) steps: Vec<Millis>,
     pub(super) detected: Vec<Millis>,
-    /// Stretches of this cycle whose cleanliness shows air and not deposits.
-    pub(crate) aired: Vec<(Millis, Millis)>,
+    /// Stretches of this cycle whose cleanliness shows air or an instrument, and not deposits.
+    pub(crate) excused: Vec<(Millis, Millis)>,
     /// Events up to here have been taken.
     taken: Option<Millis>,
     dropped: bool,
@@ -61,24 +77,25 @@ impl Fouling {
     fn begin_cycle(&mut self, at: Millis) {
         self.cleaned_at = Some(at);
         self.steps.clear();
-        self.aired.clear();
+        self.excused.clear();
         self.dropped = false;
         self.below = [None; 2];
     }
 
-    /// `air` says that air explains the day's cleanliness.
-    pub(super) fn judge(&mut self, scene: &Scene, day: &Evidence, air: bool, mut signs: Signs, log: &mut Log) {
-        if day.is_doubtful() {
-            self.cycle.doubt();
+    pub(super) fn judge(&mut self, scene: &Scene, day: &Evidence, excuse: Excuse, mut signs: Signs, log: &mut Log) {
+        if excuse.witnessed || excuse.adrift {
+            self.cycle.doubt(MENDING_A_DRIFT);
+        } else if excuse.whole || day.is_doubtful() {
+            self.cycle.doubt(MENDING);
         }
         let Some(sample) = Sample::of(day) else { return };
-        if air {
+        if excuse.whole {
             let last = self.cycle.recent().last().map(|last| last.first);
-            match self.aired.last_mut() {
+            match self.excused.last_mut() {
                 Some((from, to)) if Some(*from) > last => *to = day.last,
-                _ => self.aired.push((day.first, day.last)),
+                _ => self.excused.push((day.first, day.last)),
             }
-            return self.cycle.doubt();
+            return;
         }
         if let Some(step) = self.cycle.push(sample) {
             self.take_step(scene, step, day.last, log);
@@ -97,13 +114,14 @@ impl Fouling {
             return;
         }
         let Some(level) = self.cycle.level() else { return };
+        let allowance = if excuse.adrift { DRIFT_ALLOWANCE } else { 0.0 };
         let was = [firing.is_some(), firing == Some(Severity::Critical)];
         let [warning, critical] = [0, 1].map(|i| {
             limits[i].filter(|&limit| {
                 if was[i] {
                     !self.has_recovered(limit, level.0)
                 } else {
-                    self.has_passed(limit, self.below[i], thresholds.days, level)
+                    self.has_passed(limit - allowance, self.below[i], thresholds.days, level)
                 }
             })
         });
@@ -145,20 +163,22 @@ impl Fouling {
         /// The trend must show, at two standard errors, that cleanliness is no more than this above the limit.
         const TOLERANCE: f64 = 0.015;
 
-        let plain =
-            || self.cycle.newest(days.clamp(1.0, 2.0) as usize).all(|(value, error)| value + 3.0 * error < limit);
-        spell.is_some_and(|spell| spell.has_lasted(days))
-            && (level < limit.min(limit + TOLERANCE - 2.0 * error) || plain())
+        let plain = |days: usize| self.cycle.newest(days).all(|(value, error)| value + 3.0 * error < limit);
+        // A test need not wait a month for a second if the earlier ones foretold it, or if its own points agree.
+        // The limit was passed about halfway between it and the last.
+        let alone = self.cycle.interval().filter(|_| {
+            self.cycle.foreseen().is_some_and(|expected| expected < limit + HYSTERESIS)
+                || (self.cycle.recent().last().is_some_and(Sample::is_corroborated) && plain(1))
+        });
+        let needed = days - alone.map_or(0.0, |interval| interval / 2.0);
+        spell.is_some_and(|spell| spell.has_lasted(needed))
+            && (level < limit.min(limit + TOLERANCE - 2.0 * error) || plain(needed.clamp(1.0, 2.0) as usize))
     }
 
     fn has_recovered(&self, limit: f64, level: f64) -> bool {
         let clear = limit + HYSTERESIS;
         // Tests that are weeks apart are each taken at their word.
-        let days = if matches!(self.cycle.recent(), [.., a, b, c] if b.day - a.day >= 7.0 && c.day - b.day >= 7.0) {
-            1
-        } else {
-            2
-        };
+        let days = if self.cycle.interval().is_some() { 1 } else { 2 };
         let measured = newest(self.cycle.recent(), days);
         (measured.len() == days && measured.iter().all(|sample| sample.cleanliness >= clear))
             && (level >= clear || self.cycle.newest(days).all(|(value, error)| value - 2.0 * error >= clear))
@@ -184,7 +204,7 @@ impl Fouling {
                 since: to_utc(self.below[0].map_or(day.first, |spell| spell.since)),
                 ..Grounds::default()
             },
-            causes: diagnosis::of_fouling(scene.asset.kind, signs),
+            causes: unchecked::name(scene, day, diagnosis::of_fouling(scene.asset.kind, signs)),
         }
     }
 }

@@ -11,6 +11,9 @@ mod sensors;
 #[cfg(test)]
 mod tests;
 mod thresholds;
+mod unchecked;
+mod usual;
+mod witness;
 
 use kalor_plant::{Asset, Millis, Source};
 use serde::{Deserialize, Serialize};
@@ -20,6 +23,7 @@ use crate::line::{newest, remember};
 use crate::rows::DAY;
 use crate::{Alert, Event, Evidence, Learnt, Subject};
 use faults::Faults;
+use fouling::Excuse;
 pub(crate) use fouling::{Fouling, starts_cycle};
 use limits::Limits;
 use log::Log;
@@ -91,9 +95,10 @@ impl Watch {
             let spans_a_cleaning =
                 self.fouling.take_events(scene, day.last, &mut self.log).is_some_and(|at| at > day.first);
             if !spans_a_cleaning && (complete || self.looks_complete(day)) {
-                let air = self.faults.judge(scene, day, &self.fouling, &mut self.log);
+                let excuse = self.faults.judge(scene, day, &self.fouling, &mut self.log);
+                let excuse = Excuse { adrift: self.sensors.is_adrift(), ..excuse };
                 let signs = self.signs(scene);
-                self.fouling.judge(scene, day, air, signs, &mut self.log);
+                self.fouling.judge(scene, day, excuse, signs, &mut self.log);
             }
             self.sensors.judge(scene, day, &mut self.log);
             if day.limits.iter().any(|limit| self.limits.is_stirred(limit)) {

@@ -46,6 +46,12 @@ struct Doubt {
 }
 
 impl Sensors {
+    /// Whether an instrument is known to be off, by an amount that screening catches only at some points.
+    pub(super) fn is_adrift(&self) -> bool {
+        let drifts = |doubt: &Doubt| matches!(doubt.suspect.reason, Reason::HeatBalance | Reason::Disagrees { .. });
+        self.doubts.iter().any(|doubt| doubt.firing && doubt.balance > 0 && drifts(doubt))
+    }
+
     pub(super) fn judge(&mut self, scene: &Scene, day: &Evidence, log: &mut Log) {
         for suspicion in &day.suspicions {
             let suspect = suspicion.suspect.clone();

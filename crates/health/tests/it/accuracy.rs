@@ -22,10 +22,9 @@ fn check(name: &str, run: &Run, judged: impl Fn(Millis) -> bool, bounds: Bounds,
 
 #[test]
 fn years_with_sound_instruments_are_followed_and_nothing_is_suspected() {
-    // The clean year's water is 19 K colder in July than in the baseline, and the physics is off by 0.015 per 10 K.
-    for (year, bounds) in [("clean-year", [0.01, 0.01, 0.01, 0.016, 0.01]), ("fouling-year", AIM)] {
+    for year in ["clean-year", "fouling-year"] {
         let run = Log::of(year, 365).run();
-        check(year, &run, |_| true, bounds, 0.99);
+        check(year, &run, |_| true, AIM, 0.99);
         assert_eq!(run.faults(), Vec::<&kalor_health::Suspect>::new());
         assert!(run.share("superheater", Flags::SENSORS_DISAGREE, day(0)..day(365)) < 0.01);
         assert!((0..5).all(|asset| run.learnt.baseline(asset, day(99)).unwrap().warning.is_none()));
@@ -38,7 +37,7 @@ fn the_faulty_year_has_its_two_sensor_faults_and_no_others() {
     let (stuck, drifting, low_level, bypassed) = (70..78, 110..150, 210..225, 280..295);
     let faults = [&stuck, &drifting, &low_level, &bypassed];
     // This log has half the rows to average.
-    let bounds = [0.01, 0.01, 0.012, 0.012, 0.01];
+    let bounds = [0.01, 0.01, 0.012, 0.01, 0.01];
     check("faulty-year", &run, |day| !faults.iter().any(|fault| fault.contains(&day)), bounds, 0.99);
 
     let (water, a_side, b_side) =
@@ -70,6 +69,20 @@ fn sparse_logs_are_followed_too() {
         check(name, &run, |day| day % days == 0, [0.03; 5], 0.85);
         assert!(run.faults().is_empty(), "{name}: {:?}", run.faults());
     }
+}
+
+#[test]
+fn a_heater_with_no_steam_temperature_is_followed_too() {
+    let log = Log::of("fouling-year", 365).only(&["hp-heater"]).hours(2);
+    let log = log.with_plant(r#"inlet = "HPH STEAM TEMP", "#, "");
+    check("no steam temperature", &log.clone().run(), |_| true, [0.025; 5], 0.99);
+
+    // Told of no desuperheater, it has a negative TTD at most points, and each of them must say so.
+    let run = log.with_plant("zones.desuperheating", "# zones.desuperheating").run();
+    let flags = run.of("hp-heater").flags.iter().zip(run.cleanliness("hp-heater"));
+    let silent = |flags: &Flags| flags.without(Flags::OUTSIDE_CORRELATION).is_empty();
+    assert!(!flags.into_iter().any(|(flags, cleanliness)| cleanliness.is_nan() && silent(flags)));
+    assert!(run.share("hp-heater", Flags::NO_APPROACH, day(0)..day(365)) > 0.3);
 }
 
 #[test]

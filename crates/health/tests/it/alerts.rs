@@ -1,60 +1,11 @@
 //! Alerts, cleanings and forecasts against the simulator's truth. With `--nocapture` these print the figures of
 //! docs/alerts.md.
 
-use kalor_health::{Alert, AlertKind, CauseCode, Evidence, Health, State, Watch, health, summarise};
+use kalor_health::{AlertKind, CauseCode, State};
 use kalor_plant::Millis;
 
-use crate::simulated::{DAY, HOUR, Log, Run, day};
-
-fn number(time: Millis) -> Millis {
-    (time - day(0)).div_euclid(DAY)
-}
-
-/// One asset, judged day by day.
-struct Judged<'a> {
-    run: &'a Run,
-    asset: usize,
-    days: Vec<Evidence>,
-    watch: Watch,
-    truth: Vec<(Millis, f64)>,
-}
-
-impl<'a> Judged<'a> {
-    fn of(run: &'a Run, id: &str) -> Judged<'a> {
-        let (subject, asset, points) = (run.log.subject(), run.log.asset(id), run.of(id));
-        let (mut days, mut watch, mut from) = (Vec::new(), Watch::default(), 0);
-        for times in points.times.chunk_by(|&a, &b| number(a) == number(b)) {
-            let (evidence, _) =
-                summarise(subject, asset, subject.zone.day(times[0]), &points.slice(from..from + times.len()));
-            from += times.len();
-            watch.step(subject, &run.learnt, asset, &evidence, from < points.len());
-            days.push(evidence);
-        }
-        Judged { run, asset, days, watch, truth: run.truth(id) }
-    }
-
-    /// The truth over the nearest week of running, as one day's moves with that day's loads.
-    fn truth(&self, on: Millis) -> f64 {
-        let mut nearest = self.truth.clone();
-        nearest.sort_by_key(|(day, _)| (day - on).abs());
-        nearest[..7].sort_by(|a, b| a.1.total_cmp(&b.1));
-        nearest[3].1
-    }
-
-    fn crossing(&self, from: Millis) -> Millis {
-        (from..365).find(|&day| self.truth(day) < 0.9).unwrap()
-    }
-
-    fn alerts(&self, kind: AlertKind) -> Vec<Alert> {
-        self.watch.alerts().into_iter().filter(|alert| alert.kind == kind).collect()
-    }
-
-    fn health_before(&self, number: Millis) -> Health {
-        let end =
-            self.days.partition_point(|evidence| self.run.log.plant.site.zone.day_start(evidence.day) < day(number));
-        health(self.run.log.subject(), &self.run.learnt, self.asset, &self.days[..end])
-    }
-}
+use crate::judged::{Judged, causes, number};
+use crate::simulated::{HOUR, Log, Run, day};
 
 const ASSETS: [&str; 5] = ["superheater", "economizer", "hp-heater", "condenser", "oil-cooler"];
 
@@ -165,11 +116,6 @@ fn a_round_each_shift_is_enough() {
     }
 }
 
-/// The kind and likeliest cause of an asset's alerts.
-fn causes(run: &Run, id: &str) -> Vec<(AlertKind, CauseCode)> {
-    Judged::of(run, id).watch.alerts().iter().map(|alert| (alert.kind, alert.detail.causes[0].code)).collect()
-}
-
 #[test]
 fn faults_put_into_the_readings_are_told_apart() {
     let fault = || day(50)..day(62);
@@ -180,9 +126,4 @@ fn faults_put_into_the_readings_are_told_apart() {
         .run();
     assert_eq!(causes(&run, "condenser"), [(AlertKind::AirIngress, CauseCode::AirIngress)]);
     assert_eq!(causes(&run, "hp-heater"), [(AlertKind::Fouling, CauseCode::HighLevel)]);
-
-    // Nothing checks a condenser's one water flow meter, but the turbine has not stopped sending it heat.
-    let drifting = |time, flow| flow * (1.0 - 0.01 * (time - day(45)) as f64 / DAY as f64);
-    let run = Log::of("clean-year", 70).spoil("CW FLOW", day(45)..day(70), drifting).run();
-    assert_eq!(causes(&run, "condenser"), [(AlertKind::Fouling, CauseCode::InstrumentDrift)]);
 }

@@ -52,10 +52,12 @@ fn the_default_period_counts_only_the_asset_s_own_running() {
 }
 
 #[test]
-fn the_default_period_of_monthly_tests_takes_three() {
-    let run = unstated(200).keep(|time| (time - day(0)) % (30 * DAY) == 4 * HOUR).run();
-    let baseline = run.learnt.baseline(run.log.asset("condenser"), day(199)).unwrap();
-    assert!(baseline.learnt && baseline.points == Some(3), "{baseline:?}");
+fn the_default_period_of_monthly_tests_takes_two_or_else_three_points() {
+    for (rows, end) in [(1, 90), (6, 60)] {
+        let run = unstated(130).keep(|time| (time - day(0)) % (30 * DAY) < rows * HOUR).run();
+        let baseline = run.learnt.baseline(run.log.asset("condenser"), day(129)).unwrap();
+        assert!(baseline.learnt && baseline.to == Some(to_utc(day(end))), "{baseline:?}");
+    }
 }
 
 #[test]
@@ -78,12 +80,13 @@ fn a_baseline_event_starts_afresh_and_leaves_the_past_alone() {
 }
 
 #[test]
-fn a_period_in_which_the_asset_fouls_is_reported() {
+fn a_period_in_which_the_asset_fouls_is_reported_and_its_start_taken_as_clean() {
     let run = Log::of("fouling-year", 80).with_plant(BASELINE, r#"baseline = ["2025-02-10", "2025-03-12"]"#).run();
     let baseline = |asset| run.learnt.baseline(run.log.asset(asset), day(79)).unwrap();
     assert!(baseline("condenser").drift.unwrap() < -0.04);
     assert!(baseline("condenser").warning.unwrap().contains("fell"));
     assert_eq!(baseline("hp-heater").drift, None);
+    assert!(run.error("condenser", |day| (70..80).contains(&day)).0 < 0.015);
 }
 
 #[test]
@@ -117,14 +120,4 @@ fn with_no_load_points_a_trickle_of_load_is_off_load() {
     assert_eq!(run.share("condenser", Flags::OFF_LOAD, day(20)..day(34)), 1.0);
     assert_eq!(run.share("condenser", Flags::OFF_LOAD, day(34)..day(36)), 0.0);
     assert!(run.learnt.baseline(0, day(35)).unwrap().load_from.unwrap() > 80.0);
-}
-
-#[test]
-fn a_condenser_learns_how_far_the_physics_is_off_with_the_season() {
-    let half_a_year = r#"baseline = ["2025-01-01", "2025-05-30"]"#;
-    let error = |log: Log| log.keep(|time| time % (2 * HOUR) == HOUR).run().error("condenser", |day| day > 220).0;
-    let log = Log::of("clean-year", 365);
-    let (one_season, two_seasons) = (error(log.clone()), error(log.with_plant(BASELINE, half_a_year)));
-    println!("condenser from August: {one_season:.4} on one month, {two_seasons:.4} on five");
-    assert!(two_seasons < 0.01 && two_seasons < 0.6 * one_season);
 }

@@ -23,6 +23,7 @@ pub(crate) const fn day(number: Millis) -> Millis {
 #[derive(Clone)]
 pub(crate) struct Log {
     pub(crate) year: &'static str,
+    pub(crate) plant_file: String,
     pub(crate) plant: Plant,
     pub(crate) readings: Readings,
     pub(crate) events: Vec<Event>,
@@ -31,7 +32,8 @@ pub(crate) struct Log {
 impl Log {
     /// The first `days` of a year.
     pub(crate) fn of(year: &'static str, days: Millis) -> Log {
-        let plant = Plant::parse(&read_to_string(format!("{CASE}/plant.toml")).unwrap()).unwrap();
+        let plant_file = read_to_string(format!("{CASE}/plant.toml")).unwrap();
+        let plant = Plant::parse(&plant_file).unwrap();
         let zipped = File::open(format!("{CASE}/{year}/log.csv.gz")).unwrap();
 
         let (unit, mut lines) = (&plant.units[0], BufReader::new(flate2::read::GzDecoder::new(zipped)).lines());
@@ -48,15 +50,40 @@ impl Log {
                 readings.tags[tag].push(time, cell.parse().unwrap_or(f64::NAN));
             }
         }
-        Log { year, plant, readings, events: Vec::new() }
+        Log { year, plant_file, plant, readings, events: Vec::new() }
     }
 
     /// Replaces a piece of the plant file.
     pub(crate) fn with_plant(mut self, old: &str, new: &str) -> Log {
-        let text = read_to_string(format!("{CASE}/plant.toml")).unwrap();
-        assert!(text.contains(old), "{old}");
-        self.plant = Plant::parse(&text.replace(old, new)).unwrap();
+        assert!(self.plant_file.contains(old), "{old}");
+        self.plant_file = self.plant_file.replace(old, new);
+        self.plant = Plant::parse(&self.plant_file).unwrap();
         self
+    }
+
+    /// Drops the other assets, which is that much quicker.
+    pub(crate) fn only(self, assets: &[&str]) -> Log {
+        const HEADING: &str = "\n[assets.";
+        let text = self.plant_file.clone();
+        let kept = |&(index, table): &(usize, &str)| index == 0 || assets.iter().any(|asset| table.starts_with(asset));
+        let tables: Vec<_> = text.split(HEADING).enumerate().filter(kept).map(|(_, table)| table).collect();
+        self.with_plant(&text, &tables.join(HEADING))
+    }
+
+    /// Starts the year on another day. The days before that follow its end.
+    pub(crate) fn starting(mut self, first: Millis) -> Log {
+        for series in &mut self.readings.tags {
+            let cut = series.times.partition_point(|&time| time < day(first));
+            series.times.rotate_left(cut);
+            series.values.rotate_left(cut);
+            series.times.iter_mut().for_each(|time| *time = day(0) + (*time - day(first)).rem_euclid(365 * DAY));
+        }
+        self
+    }
+
+    /// Keeps a row in every so many hours.
+    pub(crate) fn hours(self, apart: Millis) -> Log {
+        self.keep(|time| (time - day(0)) % (apart * HOUR) == 0)
     }
 
     pub(crate) fn with_event(mut self, asset: &str, time: Millis, kind: EventKind) -> Log {

@@ -17,12 +17,17 @@ const TYPICAL_VELOCITY: f64 = 2.0;
 /// No instrument reads it. The exhaust of most turbines is within 0.05 of this.
 const EXHAUST_DRYNESS: f64 = 0.92;
 
+/// The steam-side coefficient customarily taken for a whole bundle, in W/m2K.
+const BUNDLE_FILM: f64 = 14_000.0;
+
 /// What the back-pressure at another conductance follows from. The turbine sets the duty, so the water's rise stays.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Condensation {
     outlet: f64,
     rise: f64,
     ntu: f64,
+    /// NaN with no tubes to rate.
+    pub(super) u_clean: f64,
 }
 
 impl Condensation {
@@ -80,13 +85,13 @@ pub(super) fn analyse<const T: bool>(rig: &Rig, inputs: &mut Inputs, work: &mut 
     let rated = rating::rate(rig, inputs, duty, work);
     work.kpi(Kpi::DutyRated, "u_clean · A · LMTD", rated.u * rig.area * difference / 1e3);
     let design_u = design(rig, cold, u, work);
-    let state = Condensation { outlet: cold.outlet, rise, ntu };
+    let state = Condensation { outlet: cold.outlet, rise, ntu, u_clean: rated.u };
     let clean = if rig.asset.design.u.is_some() { design_u } else { rated.u };
     let (ttd_rated, pressure_rated) = state.at(clean / u);
     work.kpi(Kpi::TtdRated, "TR / (exp(NTU) − 1), with the design sheet's clean U or else u_clean", ttd_rated);
     work.kpi(Kpi::BackPressureRated, "p_sat(cold outlet + ttd_rated)", pressure_rated / 1e3);
 
-    let model = if rig.rated { rated.u } else { trend(rig, cold) };
+    let model = if rig.rated { in_bundle(&rated) } else { trend(rig, cold) };
     let sigma = approach_error(cold, saturation_error, span, ttd);
     work.surface = Surface::new(rig.judge(u, ua, ntu), Some(model), (f64::NAN, cold.flow), sigma);
     work.basis = Basis::Condenser(state);
@@ -98,6 +103,16 @@ fn steam_duty<const T: bool>(hot: &Stream, work: &mut Work<T>) -> f64 {
     let duty = hot.flow * EXHAUST_DRYNESS * saturation.latent_heat();
     work.noted("Hot duty", "hot flow × 0.92 × latent heat", duty / 1e3, "kW", "The exhaust is taken to be 8 % wet");
     duty
+}
+
+/// The clean U from which the baseline carries to other seasons and pump modes.
+///
+/// `u_clean` has Nusselt's film, which is of steam at rest. In a bundle the steam sweeps the film along, the faster
+/// the colder the water, so its resistance is smaller and moves less with temperature. How much depends on a layout
+/// that is not known, so this is halfway to a film that does not move at all. That also brings U nearer to
+/// the square root of the water's velocity, which it is found to go with in practice.
+fn in_bundle(rated: &rating::Rating) -> f64 {
+    2.0 / (1.0 / rated.u + rated.within_wall + 1.0 / BUNDLE_FILM)
 }
 
 /// With no tubes to rate, how U moves with the water's flow and temperature is still known. Only its scale is not,

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub struct Flags(u16);
 
 /// By bit, lowest first.
-const NAMES: [&str; 12] = [
+const NAMES: [&str; 13] = [
     "off_load",
     "transient",
     "out_of_service",
@@ -22,6 +22,7 @@ const NAMES: [&str; 12] = [
     "temperature_cross",
     "outside_baseline",
     "outside_correlation",
+    "no_approach",
 ];
 
 impl Flags {
@@ -40,8 +41,11 @@ impl Flags {
     pub const OUTSIDE_BASELINE: Flags = Flags(1 << 10);
     /// Only warns.
     pub const OUTSIDE_CORRELATION: Flags = Flags(1 << 11);
+    /// A heater's feedwater seems to leave its condensing surface at or above saturation. Withholds only what rests on
+    /// that surface's U: the TTD is sound, and leaving out its lowest values would raise its mean.
+    pub const NO_APPROACH: Flags = Flags(1 << 12);
 
-    const HARMLESS: u16 = Self::OUTSIDE_BASELINE.0 | Self::OUTSIDE_CORRELATION.0;
+    const HARMLESS: u16 = Self::OUTSIDE_BASELINE.0 | Self::OUTSIDE_CORRELATION.0 | Self::NO_APPROACH.0;
 
     pub const fn bits(self) -> u16 {
         self.0

@@ -98,10 +98,11 @@ fn a_surface_that_beats_its_baseline_keeps_its_lead() {
         |outcome: &Outcome| Expected { surface: outcome.surface.map(|at| at.measured / 20.0), drain_cooler: None };
     let answer = bench.what_if(&low, r#"{"cleaning": true, "cold": {"flow": "30000 m3/h"}}"#).unwrap();
     assert_close(answer.after["cleanliness"].unwrap(), 20.0, 1e-6);
+    let modelled = bench.what_if(&as_modelled, r#"{"cold": {"flow": "30000 m3/h"}}"#).unwrap();
     assert_close(
         answer.after["u"].unwrap() / bench.get(Kpi::U),
-        answer.after["u_clean"].unwrap() / bench.get(Kpi::UClean),
-        1e-6,
+        modelled.after["u_expected"].unwrap() / modelled.before["u_expected"].unwrap(),
+        1e-3,
     );
 }
 

@@ -54,6 +54,7 @@ export const flagName = named(() => ({
   temperature_cross: t("temperatures cross"),
   outside_baseline: t("outside the baseline's conditions"),
   outside_correlation: t("outside a correlation's range"),
+  no_approach: t("approach too small to measure"),
 }));
 
 export const eventName = named(() => ({

@@ -55,6 +55,17 @@ fn subcooling_alone_is_not_air_and_does_not_hide_fouling() {
 }
 
 #[test]
+fn subcooling_that_outlasts_the_loss_ends_the_alert_and_hides_no_later_fouling() {
+    let mut bench = Bench::new(CONDENSER, "");
+    bench.daily(0..160, |day| match day {
+        ..50 => row(1.0),
+        50..70 => Row { subcooling: 3.0, ..row(0.83) },
+        _ => Row { subcooling: 3.0, ..row(1.0001 - 0.002 * (day - 80).max(0) as f64) },
+    });
+    assert_eq!(bench.timeline(), [("air_ingress", 51, Some(71)), ("fouling", 132, None)]);
+}
+
+#[test]
 fn a_higher_water_rise_at_the_same_load_points_to_the_water() {
     let mut bench = Bench::new(CONDENSER, "");
     bench.daily(0..50, |day| Row { load: if day < 40 { 155.0 } else { 205.0 }, ..row(1.0) });

@@ -152,11 +152,21 @@ fn monthly_tests_are_judged_as_they_come() {
         bench.run([30 * month], if month % 2 == 0 { 8 } else { 12 }, |_, _| row(cleanliness));
         (bench.timeline(), bench.cleanings())
     };
-    for (month, cleanliness) in (0..).zip([1.0, 0.98, 0.96, 0.935, 0.915, 0.89]) {
+    for (month, cleanliness) in (0..).zip([1.0, 0.98, 0.96, 0.935, 0.915]) {
         assert_eq!(test(month, cleanliness), (vec![], vec![]));
     }
-    assert_eq!(test(6, 0.87).0, [("fouling", 180, None)]);
-    assert_eq!(test(7, 0.99), (vec![("fouling", 180, Some(210))], vec![210]));
+    assert_eq!(test(5, 0.89).0, [("fouling", 150, None)]);
+    assert_eq!(test(6, 0.87).0, [("fouling", 150, None)]);
+    assert_eq!(test(7, 0.99), (vec![("fouling", 150, Some(210))], vec![210]));
+}
+
+#[test]
+fn a_test_that_nothing_foretold_needs_several_points_or_a_second_test() {
+    for (every, fired) in [(6, 120), (24, 150)] {
+        let mut bench = Bench::new(CONDENSER, "");
+        bench.run((0..6).map(|month| 30 * month), every, |day, _| row(if day < 120 { 1.0 } else { 0.8 }));
+        assert_eq!(bench.timeline(), [("fouling", fired, None)]);
+    }
 }
 
 /// Daily errors that carry half over to the next day, with a wild day in fifty.

@@ -3,10 +3,9 @@
 //! Real steam leaves the desuperheater still superheated. The textbook split credits that heat to the desuperheater,
 //! which widens the condensing zone's approach and hides fouling. So the desuperheater is rated where it can be.
 
-use kalor_thermo::lmtd;
+use kalor_thermo::{ZERO_CELSIUS, lmtd};
 
 use super::split::Split;
-use crate::Kpi;
 use crate::equipment::Surface;
 use crate::equipment::condenser::{approach_error, saturation_error};
 use crate::equipment::exchanger::against_design;
@@ -15,9 +14,12 @@ use crate::equipment::geometry::{CONDENSING, DESUPERHEATING, SUBCOOLING};
 use crate::equipment::rig::{Measure, Rig};
 use crate::equipment::stream::Inputs;
 use crate::equipment::work::{OrNan, Work, known, positive};
+use crate::{Flags, Kpi};
 
 /// A drain that reads saturated is taken as subcooled by this, in K, so that the worst drain cooler still has a U.
 const LEAST_SUBCOOLING: f64 = 0.05;
+/// The share of the feedwater's rise that a desuperheater usually gives, from some 150 K of superheat.
+const USUAL_DESUPERHEATING: f64 = 0.15;
 
 /// How the heater answers to another conductance. Heats are told as the feedwater's rise, in K, so it needs no steam table.
 #[derive(Clone, Copy, Debug)]
@@ -105,7 +107,11 @@ pub(super) fn judge<const T: bool>(rig: &Rig, inputs: &Inputs, split: &Split, cl
     let (heat, superheat) = (split.heats.iter().sum::<f64>(), split.heats[DESUPERHEATING]);
     let cp = split.heats[CONDENSING] / (split.leaving - split.entering);
     let capacity = cold.flow * cp;
-    let whole_rise = cold.outlet - split.leaving;
+    // Credited to the condensing surface, unmeasured superheat would leave it next to no approach, and make a little
+    // fouling look like a great deal.
+    let unmeasured = rig.asset.zones.desuperheating.is_some() && rig.asset.hot.inlet.is_none();
+    let whole_rise =
+        if unmeasured { USUAL_DESUPERHEATING * (cold.outlet - cold.inlet) } else { cold.outlet - split.leaving };
     let mut desuperheater = Desuperheater {
         steam: steam.inlet,
         whole_rise,
@@ -139,12 +145,17 @@ pub(super) fn judge<const T: bool>(rig: &Rig, inputs: &Inputs, split: &Split, cl
             "cold outlet − the rated desuperheater's rise",
             leaving,
         );
+    } else if unmeasured {
+        leaving = cold.outlet - whole_rise;
+        let (formula, note) = ("cold outlet − 0.15 × TR", "With no steam temperature, the superheat is taken as usual");
+        work.noted("Feedwater out of the condensing surface", formula, leaving - ZERO_CELSIUS, "°C", note);
     } else if superheat > 0.0 {
         let note = "The desuperheater has no `design_u` or geometry to be rated by, so fouling is understated";
-        work.noted("Feedwater out of the condensing surface", "T₂", leaving - kalor_thermo::ZERO_CELSIUS, "°C", note);
+        work.noted("Feedwater out of the condensing surface", "T₂", leaving - ZERO_CELSIUS, "°C", note);
     }
     let approach =
         work.step("Approach", "T_sat − feedwater out of the condensing surface", steam.saturation - leaving, "K");
+    work.flag_if(approach <= 0.0 && !work.flags.contains(Flags::TEMPERATURE_CROSS), Flags::NO_APPROACH);
     if approach <= 0.0 {
         let note = "Within the thermometers' error of nothing, so this point cannot tell the cleanliness";
         work.noted("Approach used", "none", 0.0, "K", note);
@@ -173,7 +184,7 @@ pub(super) fn judge<const T: bool>(rig: &Rig, inputs: &Inputs, split: &Split, cl
         u,
         desuperheater,
         draw: cp / (split.extraction * (steam.inlet_enthalpy - steam.drain_enthalpy)),
-        capacity: known(cold.flow * superheat / whole_rise).unwrap_or(capacity),
+        capacity: known(positive(cold.flow * superheat / whole_rise)).unwrap_or(capacity),
         drain_cooler,
         end_shares: (split.heats[SUBCOOLING] / heat, superheat / heat),
     };

@@ -1,5 +1,6 @@
 //! The conductance that a surface would have: its clean value moved as its model moves, plus its fouling.
 
+use crate::equipment::expect::Basis;
 use crate::equipment::geometry::{CONDENSING, SUBCOOLING};
 use crate::equipment::rig::{Measure, Rig};
 use crate::equipment::work::known;
@@ -78,7 +79,8 @@ impl Target {
             );
         }
         let is_rated = if rig.asset.kind == Kind::FeedwaterHeater { rig.zone_is_rated(CONDENSING) } else { rig.rated };
-        let clean = clean_state(&start, expected.surface, is_rated, changes, notes)?;
+        let rating = if let Basis::Condenser(state) = outcome.basis { known(state.u_clean) } else { start.model };
+        let clean = clean_state(&start, expected.surface, rating.filter(|_| is_rated), changes, notes)?;
         let present = 1.0 / start.measured - 1.0 / clean;
         // A surface that beats its baseline keeps that lead as a ratio: a negative resistance could outgrow the others.
         let (clean, fouling, added) = match changes.fouling_resistance {
@@ -127,14 +129,14 @@ impl Target {
 fn clean_state(
     start: &Surface,
     learnt: Option<f64>,
-    is_rated: bool,
+    rating: Option<f64>,
     changes: &Changes,
     notes: &mut Vec<String>,
 ) -> Result<f64, String> {
     if let Some(clean) = learnt {
         return Ok(clean);
     }
-    let (clean, note) = match start.model.filter(|_| is_rated) {
+    let (clean, note) = match rating {
         Some(model) if model > start.measured => {
             (model, "With no baseline, all that U falls short of its rating counts as fouling.")
         }

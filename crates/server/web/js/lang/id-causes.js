@@ -64,6 +64,10 @@ export const CAUSES = {
     "Bandingkan beban, aliran, dan suhu masuk dengan kondisi yang menjadi dasar batas ini.",
   ],
   instrument_drift: ["Instrumen menyimpang", "Periksa instrumen terhadap acuan, dan catat setiap kalibrasi ulang."],
+  dirty_baseline: [
+    "Periode acuan diambil saat peralatan sudah kotor",
+    "Jika instrumen benar, catat periode acuan baru mulai dari pembersihan terakhir.",
+  ],
   frozen_signal: [
     "Transmiter atau jalur data macet",
     "Bandingkan tag dengan indikator lokal, dan lihat apakah tag di-force atau dalam mode manual di DCS.",

@@ -288,6 +288,7 @@ export const LABELS = {
   "on {date}": "pada {date}",
   "out of service": "tidak beroperasi",
   "outside a correlation's range": "di luar rentang korelasi",
+  "approach too small to measure": "beda suhu terlalu kecil untuk diukur",
   "outside the baseline's conditions": "di luar kondisi periode acuan",
   overdue: "terlambat",
   "recorded by {name}": "dicatat oleh {name}",

@@ -84,6 +84,8 @@ export const SENTENCES = {
   "The baseline is {period}.": "Periode acuannya {period}.",
   "The baseline period had too few usable readings. Record a new baseline.":
     "Pembacaan layak pakai pada periode acuan terlalu sedikit. Catat acuan baru.",
+  "The water takes up {value} where {expected} is usual, and {tag} is the likeliest cause.":
+    "Air menyerap {value}, padahal biasanya {expected}, dan {tag} adalah penyebab yang paling mungkin.",
   "The heat balance is out by {value}, and {tag} is the likeliest cause.":
     "Neraca kalor meleset {value}, dan {tag} paling mungkin menjadi penyebabnya.",
   "The plant file has no asset {id}.": "Berkas pembangkit tidak memuat peralatan {id}.",

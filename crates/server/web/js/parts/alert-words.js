@@ -45,6 +45,7 @@ export function alertMessage(alert, asset) {
     tags_disagree: t("{tag} less {partner} is {value}, where {expected} is usual.", values),
     tag_bad: t("{tag} gives bad or implausible readings.", values),
     heat_balance_open: t("The heat balance is out by {value}, and {tag} is the likeliest cause.", values),
+    duty_short: t("The water takes up {value} where {expected} is usual, and {tag} is the likeliest cause.", values),
     feed_stopped: t("Readings have stopped coming. No exchanger of this unit is being watched."),
   };
   return messages[alert.symptom] ?? alert.message;

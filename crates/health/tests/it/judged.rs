@@ -1,0 +1,62 @@
+//! A run's points, judged day by day as the daemon would.
+
+use kalor_health::{Alert, AlertKind, CauseCode, Evidence, Health, Watch, health, summarise};
+use kalor_plant::Millis;
+
+use crate::simulated::{DAY, Run, day};
+
+pub(crate) fn number(time: Millis) -> Millis {
+    (time - day(0)).div_euclid(DAY)
+}
+
+/// One asset, judged day by day.
+pub(crate) struct Judged<'a> {
+    run: &'a Run,
+    asset: usize,
+    days: Vec<Evidence>,
+    pub(crate) watch: Watch,
+    truth: Vec<(Millis, f64)>,
+}
+
+impl<'a> Judged<'a> {
+    pub(crate) fn of(run: &'a Run, id: &str) -> Judged<'a> {
+        let (subject, asset, points) = (run.log.subject(), run.log.asset(id), run.of(id));
+        let (mut days, mut watch, mut from) = (Vec::new(), Watch::default(), 0);
+        for times in points.times.chunk_by(|&a, &b| number(a) == number(b)) {
+            let (evidence, _) =
+                summarise(subject, asset, subject.zone.day(times[0]), &points.slice(from..from + times.len()));
+            from += times.len();
+            watch.step(subject, &run.learnt, asset, &evidence, from < points.len());
+            days.push(evidence);
+        }
+        Judged { run, asset, days, watch, truth: run.truth(id) }
+    }
+
+    /// The truth over the nearest week of running, as one day's moves with that day's loads.
+    pub(crate) fn truth(&self, on: Millis) -> f64 {
+        let place = self.truth.partition_point(|&(day, _)| day < on);
+        let mut nearest = self.truth[place.saturating_sub(7)..self.truth.len().min(place + 7)].to_vec();
+        nearest.sort_by_key(|(day, _)| (day - on).abs());
+        nearest[..7].sort_by(|a, b| a.1.total_cmp(&b.1));
+        nearest[3].1
+    }
+
+    pub(crate) fn crossing(&self, from: Millis) -> Millis {
+        (from..365).find(|&day| self.truth(day) < 0.9).unwrap()
+    }
+
+    pub(crate) fn alerts(&self, kind: AlertKind) -> Vec<Alert> {
+        self.watch.alerts().into_iter().filter(|alert| alert.kind == kind).collect()
+    }
+
+    pub(crate) fn health_before(&self, number: Millis) -> Health {
+        let end =
+            self.days.partition_point(|evidence| self.run.log.plant.site.zone.day_start(evidence.day) < day(number));
+        health(self.run.log.subject(), &self.run.learnt, self.asset, &self.days[..end])
+    }
+}
+
+/// The kind and likeliest cause of an asset's alerts.
+pub(crate) fn causes(run: &Run, id: &str) -> Vec<(AlertKind, CauseCode)> {
+    Judged::of(run, id).watch.alerts().iter().map(|alert| (alert.kind, alert.detail.causes[0].code)).collect()
+}
