@@ -89,7 +89,7 @@ test("Bahasa Indonesia has its own words and decimal mark, and is remembered", (
   visit(`${daemon.url}/#/assets/u3-superheater/load`, async (page) => {
     await choose(page, { Language: "id" });
     await page.reload();
-    assert.deepEqual(await cells(page, "Porsi kalor bahan bakar %"), ["9,78", "9.84", "10,01"]);
+    assert.deepEqual(await cells(page, "Porsi kalor bahan bakar %"), ["9,78", "9,84", "10,01"]);
     assert.equal(await page.locator("html").getAttribute("lang"), "id");
   }));
 

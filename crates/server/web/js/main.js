@@ -27,6 +27,8 @@ let [drawing, touched] = [0, 0];
 let [signedIn, refused] = [false, false];
 /** Whether the viewer has stored something whose results are still being computed. */
 let awaited = false;
+/** @type {string | undefined} */
+let release;
 
 /** @param {Route} route @returns {Promise<[Page, Plant | null]>} */
 async function build(route) {
@@ -81,6 +83,9 @@ const beat = startPulse(() => {
   if (!drawing) return draw();
   if (pulse.trouble) return;
   if (refused) return signIn();
+  // A wall screen is never reloaded by hand, and would keep the old pages after an upgrade.
+  release ??= pulse.status?.version;
+  if (release !== pulse.status?.version && !shown.still && !document.querySelector("dialog")) return location.reload();
   const busy = main.ariaBusy === "true" || (!awaited && Date.now() - touched < HANDS_OFF);
   if (busy) return;
   awaited &&= Boolean(pulse.status?.pending);

@@ -92,3 +92,14 @@ export function ageText(time) {
   const [name, size] = sizes.find(([, size]) => Math.abs(age) >= 2 * size) ?? ["second", 1000];
   return new Intl.RelativeTimeFormat(locale()).format(-Math.trunc(age / size), name);
 }
+
+/**
+ * Stretches with no gap in them: a line across missing data would show what nobody measured.
+ * @template {{ time: Time }} Item @param {Item[]} points Oldest first.
+ */
+export function runs(points) {
+  const gaps = points.slice(1).map((point, index) => millis(point.time) - millis(points[index].time));
+  const widest = 3.5 * (gaps.toSorted((a, b) => a - b)[gaps.length >> 1] ?? 0);
+  const starts = points.flatMap((_, index) => (index === 0 || gaps[index - 1] > widest ? [index] : []));
+  return starts.map((start, index) => points.slice(start, starts[index + 1]));
+}

@@ -115,12 +115,11 @@ function card(glance) {
 
 /** @param {Glance} glance */
 function cleanliness({ asset, health, trend }) {
-  /** @type {[number, number][]} */
   const days = trend.flatMap((point) => {
     const value = valueOf(point, "cleanliness");
-    return value == null ? [] : [[millis(point.time), value]];
+    return value == null ? [] : [{ time: millis(point.time), value }];
   });
-  const lowest = Math.min(...days.map(([, value]) => value));
+  const lowest = Math.min(...days.map(({ value }) => value));
   const limits = limitsOf(asset, "cleanliness").filter(
     ({ severity, value }) => severity === "warning" || lowest < value + 0.03,
   );

@@ -1,16 +1,17 @@
 // A trend small enough for a card. It is a bare line, so the overview does not wait for the chart library.
 
 import { svg } from "../dom.js";
+import { runs } from "../time.js";
 
 const [WIDTH, HEIGHT, EDGE] = [240, 48, 4];
 
 /**
- * @param {[time: number, value: number][]} points Oldest first.
+ * @param {{ time: number, value: number }[]} points Oldest first.
  * @param {{ severity: string, value: number }[]} limits
  * @param {string} label
  */
 export function sparkline(points, limits, label) {
-  const values = [...points.map(([, value]) => value), ...limits.map(({ value }) => value)];
+  const values = [...points, ...limits].map(({ value }) => value);
   const scale = (
     /** @type {number} */ value,
     /** @type {number} */ low,
@@ -19,10 +20,9 @@ export function sparkline(points, limits, label) {
   ) => (EDGE + (high > low ? (value - low) / (high - low) : 0.5) * (size - 2 * EDGE)).toFixed(1);
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const y = (/** @type {number} */ value) => scale(-value, -high, -low, HEIGHT);
-  const places = points.map(
-    ([time, value]) => `${scale(time, points[0][0], points[points.length - 1][0], WIDTH)},${y(value)}`,
-  );
-  const dots = places.length < 15 ? places : places.slice(-1);
+  const [first, last] = [points[0].time, points[points.length - 1].time];
+  const place = (/** @type {typeof points[0]} */ { time, value }) => `${scale(time, first, last, WIDTH)},${y(value)}`;
+  const dots = points.length < 15 ? points : points.slice(-1);
   return svg(
     "svg",
     {
@@ -33,7 +33,11 @@ export function sparkline(points, limits, label) {
       "aria-label": label,
     },
     limits.map(({ severity, value }) => svg("path", { class: `limit ${severity}`, d: `M0,${y(value)}H${WIDTH}` })),
-    svg("path", { d: `M${places.join("L")}` }),
-    svg("path", { class: "dots", d: dots.map((place) => `M${place}h0`).join("") }),
+    svg("path", {
+      d: runs(points)
+        .map((run) => `M${run.map(place).join("L")}h0`)
+        .join(""),
+    }),
+    svg("path", { class: "dots", d: dots.map((dot) => `M${place(dot)}h0`).join("") }),
   );
 }

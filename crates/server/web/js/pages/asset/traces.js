@@ -3,7 +3,7 @@
 import { asRead, fixed, measureOf } from "../../numbers.js";
 import { key, plain } from "../../parts/chart.js";
 import { limitsOf, reasons, valueOf } from "../../plant.js";
-import { DAY, HOUR, dateText, millis, siteClock, timeText } from "../../time.js";
+import { DAY, HOUR, dateText, millis, runs, siteClock, timeText } from "../../time.js";
 import { flagName, kpiLabel, loadPointName, stateName, t } from "../../words.js";
 
 /** @import { Colour, Layout, Trace } from "../../parts/chart.js" */
@@ -13,14 +13,6 @@ import { flagName, kpiLabel, loadPointName, stateName, t } from "../../words.js"
 /** A day is drawn at its noon and an hour at its middle. @param {Series} series @param {Point} point */
 const placeOf = ({ bucket }, point) =>
   siteClock(millis(point.time) + (bucket === "1d" ? DAY / 2 : bucket ? HOUR / 2 : 0));
-
-/** Stretches with no gap in them: a line across missing data would show what nobody measured. @param {Point[]} points */
-function runs(points) {
-  const gaps = points.slice(1).map((point, index) => millis(point.time) - millis(points[index].time));
-  const widest = 3.5 * (gaps.toSorted((a, b) => a - b)[gaps.length >> 1] ?? 0);
-  const starts = points.flatMap((_, index) => (index === 0 || gaps[index - 1] > widest ? [index] : []));
-  return starts.map((start, index) => points.slice(start, starts[index + 1]));
-}
 
 /** @param {Subject} subject @param {Series} series @param {Point} point */
 function tooltip({ unit, asset, kpi }, { bucket }, point) {

@@ -154,7 +154,11 @@ function kpiChart(subject, span, bands, leftOut, handlers) {
         ? bands.map((band) => line({ ...subject, kpi: expected }, band, { color: colour(band.colour, 0.8), width: 1 }))
         : []),
       ...bands.map((band) => markers(subject, band, { color: colour(band.colour), symbol: band.symbol, size })),
-      markers(subject, { bucket: null, points: leftOut }, { color: colour("quiet"), symbol: "x-thin-open", size: 6 }),
+      markers(
+        subject,
+        { bucket: null, points: leftOut },
+        { color: colour("quiet"), symbol: "x-thin-open", size: markerSize(leftOut.length) + 2.5 },
+      ),
     ],
     layout: {
       xaxis: timeAxis(span),
