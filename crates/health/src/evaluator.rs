@@ -1,5 +1,7 @@
 //! Readings to screened points.
 
+use std::mem::replace;
+
 use chrono::NaiveDate;
 use kalor_plant::{
     Changes, Expected, Flags, Frame, Freshness, Kpi, Millis, Outcome, Profile, Readings, WhatIf, Worksheet, Zone,
@@ -92,6 +94,7 @@ impl<'a> Evaluator<'a> {
             let passed = |time: Millis| self.calibrations.partition_point(|calibration| calibration.0 <= time);
             let calibrated = self.calibrations.get(before.map_or(0, passed)..passed(row.time)).unwrap_or_default();
 
+            let mut load_blamed = false;
             for (asset, (screen, verdict)) in carry.assets.iter_mut().zip(&mut verdicts).enumerate() {
                 let (era, habits) = self.learnt.habits(asset, row.time).unzip();
                 let habits = habits.unwrap_or(&no_habits);
@@ -103,9 +106,15 @@ impl<'a> Evaluator<'a> {
                 if transient && !verdict.flags.contains(Flags::OFF_LOAD) {
                     verdict.flags |= Flags::TRANSIENT;
                 }
-                for &tag in assets[asset].tags.iter().filter(|&&tag| row.freshness[tag] == Freshness::Bad) {
-                    let value = frame.row(index)[tag];
-                    verdict.doubt(Doubt { tag, reason: Reason::Bad, value, usual: f64::NAN, since: row.time });
+                if verdict.flags.contains(Flags::BAD_INPUT) && !self.rows.is_blacked_out(asset, &row) {
+                    for &tag in assets[asset].tags.iter().filter(|&&tag| row.freshness[tag] == Freshness::Bad) {
+                        // Every asset reads the load, and one alert on it is enough.
+                        if Some(tag) == unit.load && (is_idle(verdict.flags) || replace(&mut load_blamed, true)) {
+                            continue;
+                        }
+                        let value = frame.row(index)[tag];
+                        verdict.doubt(Doubt { tag, reason: Reason::Bad, value, usual: f64::NAN, since: row.time });
+                    }
                 }
                 let value = |column: usize| f64::from(points[asset].values[column][index]);
                 let [duty, balance_error] = columns[asset].map(|column| column.map_or(f64::NAN, value));

@@ -126,6 +126,13 @@ impl<'a> Rows<'a> {
         flags
     }
 
+    /// Whether the load and most of an asset's readings are gone at once. Instruments fail one at a time, so this is
+    /// a stop written as dashes, or a link that is down.
+    pub(crate) fn is_blacked_out(&self, asset: usize, row: &Row) -> bool {
+        let tags = &self.assets[asset].tags;
+        row.load.is_nan() && 2 * tags.iter().filter(|&&tag| row.values[tag].is_nan()).count() > tags.len()
+    }
+
     /// Computes every asset, with all the flags that one row can give.
     pub(crate) fn compute(&self, row: &Row, outcomes: &mut [Outcome]) {
         self.calculator.compute(row.time, &row.values, outcomes);

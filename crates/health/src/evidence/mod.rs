@@ -109,11 +109,20 @@ pub fn summarise(subject: Subject, asset: usize, day: NaiveDate, points: &Points
         | Flags::SENSORS_DISAGREE
         | Flags::HEAT_BALANCE
         | Flags::TEMPERATURE_CROSS;
-    let running = || points.flags.iter().filter(|flags| !flags.intersects(idle));
-    let watched: Vec<Millis> = (points.times.iter().zip(&points.flags))
-        .filter(|(_, flags)| !flags.intersects(idle | Flags::EXCLUDED))
+    // A bad point with no load and no tag to blame shows neither that the asset ran nor that its instruments are sound.
+    let is_dark = |i: usize| {
+        points.flags[i].contains(Flags::BAD_INPUT)
+            && points.load[i].is_nan()
+            && !points.suspects.iter().any(|run| (run.from..=run.to).contains(&points.times[i]))
+    };
+    let running = || {
+        let rows = (0..points.len()).filter(|&i| !points.flags[i].intersects(idle) && !is_dark(i));
+        rows.map(|i| (points.times[i], points.flags[i]))
+    };
+    let watched: Vec<Millis> = running()
+        .filter(|(_, flags)| !flags.contains(Flags::EXCLUDED))
         .filter(|(_, flags)| flags.intersects(faulty) || !flags.intersects(Flags::MISSING_INPUT | Flags::TRANSIENT))
-        .map(|(&time, _)| time)
+        .map(|(time, _)| time)
         .collect();
     let expected = Some(values(Kpi::UExpected)).filter(|u| !u.is_empty()).unwrap_or(values(Kpi::UaExpected));
     let (conductance, information) = weigh(expected, &points.weight, &usable);
@@ -133,7 +142,7 @@ pub fn summarise(subject: Subject, asset: usize, day: NaiveDate, points: &Points
         last: points.times.last().copied().unwrap_or_else(start),
         points: points.len() as u32,
         running: running().count() as u32,
-        doubted: running().filter(|flags| flags.intersects(faulty)).count() as u32,
+        doubted: running().filter(|(_, flags)| flags.intersects(faulty)).count() as u32,
         cleanliness: all.map_or(f32::NAN, |all| all.value(&columns, Kpi::Cleanliness)),
         load: mean_at(&points.load, &usable),
         conductance,

@@ -127,3 +127,14 @@ fn faults_put_into_the_readings_are_told_apart() {
     assert_eq!(causes(&run, "condenser"), [(AlertKind::AirIngress, CauseCode::AirIngress)]);
     assert_eq!(causes(&run, "hp-heater"), [(AlertKind::Fouling, CauseCode::HighLevel)]);
 }
+
+#[test]
+fn a_stop_written_as_dashes_raises_nothing_and_resolves_nothing() {
+    let log = Log::of("clean-year", 50).hours(2).freeze("CW OUTLET TEMP", day(35)..day(46));
+    let tags: Vec<String> = log.unit().tags.iter().map(|tag| tag.name.clone()).collect();
+    let log = tags.iter().fold(log, |log, tag| log.spoil(tag, day(40)..day(43), |_, _| f64::NAN));
+    let run = log.spoil("GENERATOR LOAD", day(48)..day(50), |_, _| f64::NAN).run();
+    let alerts = ASSETS.iter().flat_map(|id| Judged::of(&run, id).watch.alerts());
+    let found: Vec<_> = alerts.map(|alert| (alert.subject, alert.resolved_at.map(number))).collect();
+    assert_eq!(found, [("GENERATOR LOAD".to_owned(), None), ("CW OUTLET TEMP".to_owned(), Some(47))]);
+}
