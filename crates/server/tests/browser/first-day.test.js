@@ -48,6 +48,8 @@ test("the Gresik sheet is previewed, stored, and gives 9.78 % of the fuel's heat
     await press(page, "Store in Steam unit 3");
     await see(page, "Stored: 33 new, 0 corrected, 0 bad.");
     await follow(page, "Final superheater");
+    // The page fills in by itself as the points are computed, oldest first.
+    await page.getByRole("columnheader", { name: "maximum" }).waitFor();
     assert.deepEqual(await cells(page, "Share of the fuel heat %"), ["9.78", "9.84", "10.01"]);
     await see(page, "Learning how it runs when clean");
     await assertAccessible(page);

@@ -19,8 +19,11 @@ export function fixed(value, decimals = 0, signed = false) {
 }
 
 /** @param {number} value @param {number} figures */
-const decimalsFor = (value, figures) =>
-  value ? Math.min(8, Math.max(0, figures - 1 - Math.floor(Math.log10(Math.abs(value))))) : 0;
+function decimalsFor(value, figures) {
+  // Rounded first, so that 99.999 gets the digits of 100.
+  const size = Math.abs(Number(value.toPrecision(figures)));
+  return size ? Math.min(8, Math.max(0, figures - 1 - Math.floor(Math.log10(size)))) : 0;
+}
 
 /** At most so many significant figures. @param {number} value @param {number} figures */
 export function significant(value, figures) {
@@ -44,7 +47,7 @@ export function measure(uom, kpi = "") {
     if (uom === "K" || uom === "%") return Math.abs(value) < 100 ? 2 : 1;
     if (uom === "m2K/W") return shown.symbol.includes("Btu") ? 5 : 3;
     if (!uom && Math.abs(value) < 10) return 3;
-    return Math.min(Math.abs(value) < 1 ? 3 : 2, decimalsFor(value, Math.abs(value) < 10 ? 3 : 4));
+    return Math.min(Math.abs(value) < 1 ? 3 : 2, decimalsFor(value, Math.abs(value) < 9.995 ? 3 : 4));
   };
   /** @param {Num | undefined} served @param {number} [like] The value whose digits a whole row takes. */
   const number = (served, like) =>

@@ -25,7 +25,15 @@ export function setZone(zone) {
     offsetAt = () => readOffset(zone);
   } else {
     const format = new Intl.DateTimeFormat("en", { timeZone: zone, timeZoneName: "longOffset" });
-    offsetAt = (time) => readOffset(format.format(time));
+    // Asking is slow, a chart asks several times a point, and clocks change only on the quarter hour.
+    /** @type {Map<number, number>} */
+    const known = new Map();
+    offsetAt = (time) => {
+      const quarter = Math.floor(time / (15 * MINUTE));
+      const offset = known.get(quarter) ?? readOffset(format.format(time));
+      known.set(quarter, offset);
+      return offset;
+    };
   }
 }
 
