@@ -34,6 +34,8 @@ pub struct Backlog {
     pub ranges: i64,
     /// Whether any of it is live work.
     pub live: bool,
+    /// Whether any of it is not.
+    pub history: bool,
 }
 
 /// Where the computation of a unit stands.
@@ -58,7 +60,8 @@ impl Store {
     /// The waiting work of these units, the longest waiting first.
     pub async fn backlog(&self, units: &[&str]) -> Result<Vec<Backlog>> {
         let query = sqlx::query_as(
-            "select unit, count(*) as ranges, bool_or(to_time - from_time <= $2) as live
+            "select unit, count(*) as ranges, bool_or(to_time - from_time <= $2) as live,
+                 bool_or(to_time - from_time > $2) as history
              from dirty where unit = any($1) group by unit order by min(id)",
         );
         Ok(query.bind(units).bind(LIVE_SPAN).fetch_all(&self.pool).await?)

@@ -1,6 +1,6 @@
 //! Where each point of a day stood against the user's limits.
 
-use kalor_plant::{Asset, Column, Flags, Kpi, Limit};
+use kalor_plant::{Asset, Column, Flags, Kpi, Limit, Source};
 use serde::{Deserialize, Serialize};
 
 use super::Track;
@@ -77,14 +77,38 @@ impl Bound {
             _ => Flags::NONE,
         }
     }
+
+    /// Whether a point's value of the KPI can be believed. A fault in a reading that it does not use is no reason not to.
+    fn trusts(&self, asset: &Asset, points: &Points, index: usize) -> bool {
+        let flags = points.flags[index].without(self.overlooked());
+        // With no load point, the unit may be stopped.
+        if flags.usable() || points.load_point[index].is_none() {
+            return flags.usable();
+        }
+        let needs_no_flow = match self.kpi {
+            Kpi::BackPressure | Kpi::Subcooling => true,
+            Kpi::Ttd | Kpi::Tr | Kpi::Dca => asset.cold.inlet.is_some() && asset.cold.outlet.is_some(),
+            _ => false,
+        };
+        let is_flow = |tag| {
+            [&asset.hot.flow, &asset.cold.flow].into_iter().flatten().flat_map(Source::tags).any(|flow| flow == tag)
+        };
+        let mut suspects =
+            points.suspects.iter().filter(|run| (run.from..=run.to).contains(&points.times[index])).peekable();
+        let only_flows = needs_no_flow && suspects.peek().is_some() && suspects.all(|run| is_flow(run.tag));
+        let of_flows =
+            if only_flows { Flags::BAD_INPUT | Flags::STUCK_SENSOR | Flags::SENSORS_DISAGREE } else { Flags::NONE };
+        // A KPI that has a value had all of its own inputs.
+        flags.without(Flags::MISSING_INPUT | of_flows).usable()
+    }
 }
 
 pub(super) fn of(asset: &Asset, columns: &[Column], points: &Points) -> Vec<LimitDay> {
     let day = |bound: Bound| {
         let values = super::column(columns, points, bound.kpi);
-        let judged = || {
-            (0..values.len()).filter(|&i| values[i].is_finite() && points.flags[i].without(bound.overlooked()).usable())
-        };
+        let trusted: Vec<usize> =
+            (0..values.len()).filter(|&i| values[i].is_finite() && bound.trusts(asset, points, i)).collect();
+        let judged = || trusted.iter().copied();
         let places = |i: usize| [bound.first(), bound.critical].map(|threshold| bound.place(threshold, values[i]));
         let worst = judged().max_by(|&a, &b| bound.badness(values[a]).total_cmp(&bound.badness(values[b])))?;
         let mut load_points: Vec<u8> =

@@ -27,6 +27,8 @@ struct Side {
     latches: [Latch; 2],
     /// The time of the last point judged.
     last: Option<Millis>,
+    /// Its distance from the one before.
+    pace: Option<Millis>,
     /// The alert came back within a day, as one does that follows the daily load. It then needs a clear day to end.
     chatters: bool,
     /// The worst value since the alert fired, and its expected value.
@@ -38,15 +40,18 @@ struct Latch {
     on: bool,
     /// The first of the unbroken points that speak for the other state.
     turning: Option<Millis>,
+    /// The time that those points cover.
+    covered: Millis,
     since: Millis,
 }
 
 impl Latch {
-    fn step(&mut self, time: Millis, place: Place, wait: Millis) {
+    fn step(&mut self, time: Millis, covers: Millis, place: Place, wait: Millis) {
         let turns = place == if self.on { Place::Clear } else { Place::Past };
+        self.covered = if turns && self.turning.is_some() { self.covered + covers } else { 0 };
         self.turning = turns.then(|| self.turning.unwrap_or(time));
-        if let Some(since) = self.turning.filter(|&since| time - since >= wait) {
-            *self = Latch { on: !self.on, turning: None, since };
+        if let Some(since) = self.turning.filter(|_| self.covered >= wait) {
+            *self = Latch { on: !self.on, turning: None, covered: 0, since };
         }
     }
 }
@@ -63,6 +68,7 @@ impl Limits {
                 above: bound.above,
                 latches: Default::default(),
                 last: None,
+                pace: None,
                 chatters: false,
                 worst: None,
             });
@@ -79,7 +85,10 @@ impl Limits {
 
     pub(super) fn note(&mut self, day: &Evidence) {
         for limit in &day.limits {
-            self.side(&limit.bound).last = limit.track.last_time();
+            let side = self.side(&limit.bound);
+            if side.last != limit.track.last_time() {
+                limit.track.points().for_each(|(time, _)| _ = side.reach(time));
+            }
         }
     }
 
@@ -93,6 +102,13 @@ impl Limits {
 }
 
 impl Side {
+    /// Moves on to a point, and gives the time that it covers. A stop or a gap in the log is not time past a limit.
+    fn reach(&mut self, time: Millis) -> Millis {
+        let gap = self.last.replace(time).map(|last| time - last);
+        let usual = std::mem::replace(&mut self.pace, gap);
+        gap.unwrap_or(0).min(usual.map_or(Millis::MAX, |usual| 2 * usual))
+    }
+
     fn judge(&mut self, scene: &Scene, day: &LimitDay, signs: Signs, log: &mut Log) {
         let limit = scene.asset.limits.iter().find(|limit| limit.kpi == self.kpi);
         let duration = limit.and_then(|limit| limit.duration);
@@ -102,12 +118,13 @@ impl Side {
         let line = (AlertKind::Limit, subject.as_str());
         for (time, places) in day.track.points() {
             // A performance test stands alone, and the next may be a month away.
-            let alone = self.last.replace(time).is_none_or(|last| time - last > 6 * DAY);
+            let alone = self.last.is_none_or(|last| time - last > 6 * DAY);
+            let covers = self.reach(time);
             let wait = duration.unwrap_or(if alone { 0 } else { PERSISTENCE });
             let clearing = if self.chatters { DAY } else { wait.min(HOUR) };
             let before = self.latches.map(|latch| latch.on);
             for (latch, place) in self.latches.iter_mut().zip(places) {
-                latch.step(time, place, if latch.on { clearing } else { wait });
+                latch.step(time, covers, place, if latch.on { clearing } else { wait });
             }
             let now = self.latches.map(|latch| latch.on);
             if now[0] && !before[0] {

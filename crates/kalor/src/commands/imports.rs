@@ -28,6 +28,9 @@ pub(crate) enum Action {
         /// The imports' ids
         #[arg(required = true, value_name = "IMPORT")]
         imports: Vec<u64>,
+        /// Undo them even if a later import repeats their readings
+        #[arg(long)]
+        force: bool,
         #[command(flatten)]
         of: OfUnit,
     },
@@ -57,13 +60,13 @@ pub(crate) fn run(action: Action) -> anyhow::Result<()> {
                 output::note("There are older imports; --limit shows more.");
             }
         }
-        Action::Undo { imports, of } => {
+        Action::Undo { imports, force, of } => {
             let client = of.remote.client()?;
             let unit = client.unit(of.unit)?;
             for id in imports {
                 let id = id.to_string();
                 let path = ["units", &unit, "imports", &id, "undo"];
-                let import = client.json(client.request(Method::POST, &path, &[]))?;
+                let import = client.json(client.request(Method::POST, &path, &[("force", force.then_some("true"))]))?;
                 let (accepted, corrected) = (&import["accepted"], &import["corrected"]);
                 output::note(format_args!(
                     "Undid import {id}, which had accepted {accepted} and corrected {corrected}."

@@ -177,3 +177,23 @@ fn without_on_arrival_work_waits_and_a_restart_catches_up() {
     daemon.settle();
     assert_eq!(daemon.points("condenser", "").len(), 24);
 }
+
+#[test]
+fn a_dead_flow_meter_does_not_blind_a_limit_on_back_pressure() {
+    for flow in ["Bad", ""] {
+        let daemon = Daemon::start(&format!(
+            "{}\n[assets.condenser.limits]\nback_pressure = {{ warn_above = 3, for = \"6h\" }}\n",
+            plant()
+        ));
+        let day = sheet("2025-01-01", "2025-01-02");
+        let (header, rows) = day.split_once('\n').unwrap();
+        let column = header.split(',').position(|tag| tag == "CW FLOW").unwrap();
+        let broken = |row: &str| {
+            let mut cells: Vec<&str> = row.split(',').collect();
+            cells[column] = flow;
+            cells.join(",") + "\n"
+        };
+        daemon.upload("sim", &format!("{header}\n{}", rows.lines().map(broken).collect::<String>()));
+        assert_eq!(daemon.list("/alerts?kind=limit", "alerts").len(), 1, "with `{flow}`");
+    }
+}

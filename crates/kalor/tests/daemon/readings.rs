@@ -84,3 +84,29 @@ fn changing_a_tags_name_or_uom_loses_and_reinterprets_nothing() {
     daemon.reload(&renamed.replace("\"TI-101\" = \"°C\"", "\"TI-101\" = { uom = \"°C\", aliases = [\"WATER IN\"] }"));
     assert_eq!(duty(), before);
 }
+
+#[test]
+fn a_number_outside_its_range_is_bad_but_counts_once_the_range_is_widened() {
+    let plant = case("double-pipe/plant.toml");
+    let daemon =
+        Daemon::start(&plant.replace("\"WATER IN\" = \"°C\"", "\"WATER IN\" = { uom = \"°C\", range = [36, 50] }"));
+    assert_eq!(daemon.upload("rig", &case("double-pipe/log.csv"))["bad"], 1);
+    assert_eq!(send(&daemon, "", &["35", "40", "6e30"]), [1, 0, 0, 2]);
+    assert_eq!(send(&daemon, "", &["Bad", "20"]), [0, 0, 0, 2]);
+    assert_eq!(values(&daemon, "tag=WATER IN"), json!([35.0, 40.0, null]));
+    assert!(daemon.points("double-pipe", "")[0]["duty"].is_null());
+    daemon.reload(&plant);
+    assert!(daemon.points("double-pipe", "")[0]["duty"].is_number());
+}
+
+#[test]
+fn an_undo_does_not_silently_take_readings_that_a_later_sheet_repeats() {
+    let daemon = rig();
+    send(&daemon, "", &["35", "63"]);
+    send(&daemon, "", &["35", "36"]);
+    let undo = format!("/units/rig/imports/{}/undo", daemon.get("/units/rig/imports")["imports"][1]["id"]);
+    assert_eq!(daemon.call(Method::POST, &undo, "").0, 409);
+    assert_eq!(values(&daemon, ""), json!([35.0, 36.0]));
+    daemon.post(&format!("{undo}?force=true"), &json!({}));
+    assert_eq!(values(&daemon, ""), json!([36.0]));
+}

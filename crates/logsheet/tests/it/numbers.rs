@@ -26,7 +26,8 @@ fn or_by_what_is_plausible() {
         format!("STEAM TEMP {AT}=535.125; GAS FLOW {AT}=389")
     );
     // A stopped fan must not be promoted into its range.
-    assert_eq!(read(row("AIR FLOW;LOAD", "389.000;0.5")).0, format!("LOAD {AT}=0.5; AIR FLOW {AT}=NaN"));
+    let (readings, summary) = read(row("AIR FLOW;LOAD", "389.000;0.5"));
+    assert_eq!((readings, summary.bad), (format!("LOAD {AT}=0.5; AIR FLOW {AT}=389"), 1));
 }
 
 #[test]

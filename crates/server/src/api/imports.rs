@@ -2,6 +2,7 @@
 
 use axum::Json;
 use axum::extract::State;
+use axum::http::StatusCode;
 use chrono::{DateTime, FixedOffset, Utc};
 use kalor_plant::Zone;
 use kalor_store::{Counts, Origin};
@@ -19,6 +20,13 @@ pub(super) struct ImportsQuery {
     /// Only those that came in these ways, separated by commas.
     #[param(example = "upload,folder")]
     source: Option<String>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct UndoQuery {
+    /// Undo it even if a later import repeats its readings. They go all the same.
+    force: Option<bool>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -84,20 +92,32 @@ pub(super) async fn list_imports(
 ///
 /// Readings that it corrected get their earlier values back. To redo it, send the sheet again.
 #[utoipa::path(
-    post, path = "/units/{id}/imports/{import}/undo", tag = "readings", params(("id" = String, Path), ("import" = i64, Path)),
+    post, path = "/units/{id}/imports/{import}/undo", tag = "readings", params(("id" = String, Path), ("import" = i64, Path), UndoQuery),
     responses((status = OK, body = Import)),
 )]
 pub(super) async fn undo_import(
     State(app): Shared,
     caller: Caller,
     Path((id, import)): Path<(String, i64)>,
+    Query(query): Query<UndoQuery>,
 ) -> Reply<Import> {
     let plant = app.plant();
     let unit = find_unit(&plant, &id)?;
     let _turn = app.turn_to_write(&unit.id).await;
     let mut tx = app.store.begin(&unit.id).await?;
+    let in_force = tx.import(import).await?.is_some_and(|row| row.undone_at.is_none());
     let undone = tx.undo_import(import, &caller.name).await?;
     let row = undone.ok_or_else(|| Problem::not_found(format!("unit `{id}` has no import {import}")))?;
+    if in_force
+        && query.force != Some(true)
+        && let Some(later) = tx.import_repeating(&row).await?
+    {
+        let advice = format!(
+            "import {later} repeats readings that import {import} stored, and would lose them too; undo import {later} \
+             first and send its sheet again afterwards, or force this undo"
+        );
+        return Err(Problem::new(StatusCode::CONFLICT, advice));
+    }
     tx.commit().await?;
     app.facts_arrived();
     Ok(Json(describe(plant.site.zone, row)))

@@ -74,8 +74,8 @@ pub(super) async fn get_status(State(app): Shared) -> Reply<Status> {
     for unit in &plant.units {
         let (progress, pending) = (progress.get(&unit.id), backlog.get(&unit.id).copied().unwrap_or(0));
         let failure = match progress {
-            Some(row) if pending > 0 && row.fingerprint != fingerprint(unit) => Some(
-                "another daemon has loaded a different plant file for this unit, and only such daemons compute it"
+            Some(row) if row.fingerprint != fingerprint(unit) => Some(
+                "another daemon has loaded a different plant file for this unit, so this daemon's results for it may be missing"
                     .to_owned(),
             ),
             row => row.and_then(|row| row.failure.clone()),

@@ -26,7 +26,7 @@ use turn::{Turn, TurnError};
 
 /// Turns at once. They wait on the database for much of their time.
 const TURNS: usize = 6;
-/// How many of them may be for history alone. Each of those uses every core, and some tens of megabytes.
+/// How many of them may work on history. Each of those uses every core, and some tens of megabytes.
 const HISTORY_TURNS: usize = 2;
 /// How long a unit is left alone when another daemon has it.
 const BUSY_PAUSE: Duration = Duration::from_millis(200);
@@ -39,7 +39,7 @@ const LONGEST_TURN: Duration = Duration::from_secs(600);
 struct Scheduler {
     app: Arc<App>,
     turns: JoinSet<Result<Turn, TurnError>>,
-    /// Each running turn's unit, whether it was started for live work, and when.
+    /// Each running turn's unit, whether it was started for live work alone, and when.
     running: HashMap<Id, (String, bool, Instant)>,
     /// Units that are not to be tried before a time.
     paused: HashMap<String, Instant>,
@@ -74,9 +74,10 @@ impl Scheduler {
         };
         self.paused.retain(|_, until| *until > now);
         backlog.sort_by_key(|work| !work.live);
-        for Backlog { unit, live, .. } in backlog {
-            let history = self.running.values().filter(|(_, live, _)| !live).count();
-            let room = self.running.len() < TURNS && (live || history < HISTORY_TURNS);
+        for Backlog { unit, live, history, .. } in backlog {
+            // A turn for history does its unit's live work first, so a brisk feed cannot hold history back.
+            let history = history && self.running.values().filter(|(_, live, _)| !live).count() < HISTORY_TURNS;
+            let (room, live) = (self.running.len() < TURNS && (live || history), !history);
             if room && !self.paused.contains_key(&unit) && self.running.values().all(|(other, ..)| *other != unit) {
                 let turn = turn::take(self.app.store.clone(), plant.clone(), unit.clone(), live);
                 let task = self.turns.spawn(within(LONGEST_TURN, turn));

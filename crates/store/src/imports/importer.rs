@@ -27,6 +27,8 @@ pub struct Importer<'a> {
     counts: Counts,
     /// The first and last time that each stored layer holds.
     spans: Vec<(Millis, Millis)>,
+    /// The first and last time of the unchanged readings.
+    repeated: Option<(Millis, Millis)>,
 }
 
 impl Store {
@@ -60,7 +62,17 @@ impl Store {
             .fetch_one(&mut *tx.tx)
             .await?;
         let series = tx.series(unit).await?;
-        Ok(Importer { tx, unit, id, series, latest, parts: 0, counts: Counts::default(), spans: Vec::new() })
+        Ok(Importer {
+            tx,
+            unit,
+            id,
+            series,
+            latest,
+            parts: 0,
+            counts: Counts::default(),
+            spans: Vec::new(),
+            repeated: None,
+        })
     }
 }
 
@@ -106,8 +118,9 @@ impl Importer<'_> {
     /// Counts a batch against what is stored, and gives what is new or corrected.
     pub async fn compare(&mut self, mut batch: Readings) -> Result<Readings> {
         let stored = self.tx.layers_at(self.unit, &hours(&batch)).await?.readings()?;
-        for (sent, stored) in batch.tags.iter_mut().zip(&stored.tags) {
-            keep_changes(sent, stored, &mut self.counts);
+        for ((sent, stored), tag) in batch.tags.iter_mut().zip(&stored.tags).zip(&self.unit.tags) {
+            let repeated = keep_changes(sent, stored, tag.plausible(), &mut self.counts);
+            self.repeated = self.repeated.into_iter().chain(repeated).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         }
         Ok(batch)
     }
@@ -136,13 +149,15 @@ impl Importer<'_> {
         self.tx.set_latest(&self.latest).await?;
         let Counts { accepted, unchanged, corrected, bad } = self.counts;
         let update = sqlx::query_as(
-            "update imports set first_time = $3, last_time = $4, accepted = $5, unchanged = $6, corrected = $7, bad = $8
+            "update imports set first_time = $3, last_time = $4, accepted = $5, unchanged = $6, corrected = $7, bad = $8,
+                 first_repeated = $9, last_repeated = $10
              where unit = $1 and id = $2 returning *",
         );
         let update =
             update.bind(&self.unit.id).bind(self.id).bind(ranges.first().map(|r| r.0)).bind(ranges.last().map(|r| r.1));
-        let import =
-            update.bind(accepted).bind(unchanged).bind(corrected).bind(bad).fetch_one(&mut *self.tx.tx).await?;
+        let (first, last) = self.repeated.unzip();
+        let update = update.bind(accepted).bind(unchanged).bind(corrected).bind(bad);
+        let import = update.bind(first).bind(last).fetch_one(&mut *self.tx.tx).await?;
         self.tx.commit().await?;
         Ok(import)
     }
@@ -163,17 +178,29 @@ fn hours(batch: &Readings) -> Vec<Millis> {
     hours
 }
 
-/// Leaves in `sent` only what must be stored. A bad reading is stored only where there is no reading yet.
-fn keep_changes(sent: &mut Series, stored: &Series, counts: &mut Counts) {
+/// Leaves in `sent` only what must be stored. A bad reading never covers a good one.
+/// Gives the first and last time of the readings that were stored already.
+fn keep_changes(
+    sent: &mut Series,
+    stored: &Series,
+    (low, high): (f64, f64),
+    counts: &mut Counts,
+) -> Option<(Millis, Millis)> {
+    let good = |value: f64| (low..=high).contains(&value);
+    let mut repeated = None;
     let mut stored = stored.iter().peekable();
     let mut kept = 0;
     for index in 0..sent.len() {
         let (time, value) = (sent.times[index], sent.values[index]);
         while stored.next_if(|&(earlier, _)| earlier < time).is_some() {}
         let (count, keep) = match stored.peek().filter(|old| old.0 == time).map(|old| old.1) {
-            old if value.is_nan() => (&mut counts.bad, old.is_none()),
-            Some(old) if old == value => (&mut counts.unchanged, false),
-            Some(old) if !old.is_nan() => (&mut counts.corrected, true),
+            None if !good(value) => (&mut counts.bad, true),
+            Some(old) if !good(value) => (&mut counts.bad, !good(old) && !value.is_nan() && old != value),
+            Some(old) if old == value => {
+                repeated.get_or_insert((time, time)).1 = time;
+                (&mut counts.unchanged, false)
+            }
+            Some(old) if good(old) => (&mut counts.corrected, true),
             _ => (&mut counts.accepted, true),
         };
         *count += 1;
@@ -184,6 +211,7 @@ fn keep_changes(sent: &mut Series, stored: &Series, counts: &mut Counts) {
     }
     sent.times.truncate(kept);
     sent.values.truncate(kept);
+    repeated
 }
 
 /// Cuts the readings before `end` off the front of a run.

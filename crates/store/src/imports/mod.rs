@@ -81,6 +81,16 @@ impl UnitTx {
         self.import(id).await
     }
 
+    /// The newest import in force that repeated readings from the time that this one covers.
+    pub async fn import_repeating(&mut self, import: &Import) -> Result<Option<i64>> {
+        let query = sqlx::query_scalar(
+            "select max(id) from imports
+             where unit = $1 and id > $2 and undone_at is null and last_repeated >= $3 and first_repeated <= $4",
+        );
+        let query = query.bind(&self.unit).bind(import.id).bind(import.first_time).bind(import.last_time);
+        Ok(query.fetch_one(&mut *self.tx).await?)
+    }
+
     /// Looks back for the newest reading of each series whose newest was in `[first, last]`.
     async fn find_latest_again(&mut self, mut latest: Vec<Millis>, first: Millis, last: Millis) -> Result<()> {
         let lost: Vec<usize> = (0..latest.len()).filter(|&id| (first..=last).contains(&latest[id])).collect();

@@ -31,6 +31,17 @@ fn a_limit_must_be_passed_for_its_duration_even_across_midnight() {
 }
 
 #[test]
+fn a_stop_is_not_time_past_a_limit() {
+    let mut bench = Bench::new(CONDENSER, "limits = { back_pressure = { warn_above = 10, for = \"12h\" } }");
+    bench.run(0..3, 1, |day, hour| match (day, hour) {
+        (1, 19) | (2, 8..10) => Row { back_pressure: 11.0, ..row(1.0) },
+        (1, 20..) | (2, ..8) => Row { flags: Flags::OFF_LOAD, ..row(1.0) },
+        _ => Row { back_pressure: 7.0, ..row(1.0) },
+    });
+    assert_eq!(spells(&bench), []);
+}
+
+#[test]
 fn with_no_duration_one_reading_counts_only_if_it_stands_alone() {
     assert_eq!(spells(&pressures("warn_above = 10", 2, |_, hour| if hour == 9 { 11.0 } else { 7.0 })), []);
     let mut tests = Bench::new(CONDENSER, "limits = { back_pressure = { critical_below = 5 } }");

@@ -1,7 +1,7 @@
 //! An event as a user sends it, and the checks that it must pass.
 
 use kalor_plant::{Millis, TubeChange};
-use kalor_store::{BEGINNING, END, EventFields};
+use kalor_store::{END, EventFields};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -12,6 +12,8 @@ use crate::results::Ledger;
 use crate::results::calendar::HOUR;
 use crate::results::facts::interpret;
 
+/// Epoch seconds that are read as milliseconds fall before this.
+const YEAR_1971: Millis = 31_536_000_000;
 /// How far a sender's clock may be ahead.
 const CLOCK_SKEW: Millis = HOUR;
 
@@ -59,8 +61,10 @@ impl EventForm {
         }
         let now = chrono::Utc::now().timestamp_millis();
         let time = optional_time(ledger.zone, "time", self.time.as_ref())?.unwrap_or(now);
-        if time == BEGINNING || time == END {
-            return Err(Problem::unprocessable("`time` is out of range"));
+        if !(YEAR_1971..END).contains(&time) {
+            return Err(Problem::unprocessable(
+                "`time` is before 1971 or out of range; an epoch time is in milliseconds",
+            ));
         }
         // A cleaning resolves alerts at once, so one that is only planned would silence them.
         if time > now + CLOCK_SKEW
