@@ -1,9 +1,12 @@
 //! What one cell cannot tell and the whole file can: the evidence, and what it settles.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use kalor_plant::{DateOrder, Site};
 
 use crate::error::{Result, SheetError};
 use crate::number::{Mark, Number};
+use crate::row::Place;
 use crate::summary::Problem;
 use crate::tags::Tags;
 use crate::time::{ClockEvidence, ClockStyle, DateEvidence};
@@ -19,6 +22,12 @@ pub(crate) struct Conventions {
     pub shift_dates: bool,
     /// The good one of the statuses 0 and 1.
     pub good_status: bool,
+    /// By tag, from a map that may come after the readings.
+    pub uoms: BTreeMap<usize, String>,
+    /// Whether the comma that parts the cells also stands between thousands.
+    pub split_thousands: bool,
+    /// Times in a repeated hour that only the rows after them show to be its second pass.
+    pub second_passes: BTreeSet<Place>,
 }
 
 impl Conventions {
@@ -30,6 +39,9 @@ impl Conventions {
             clock: ClockStyle::Dotted,
             shift_dates: false,
             good_status: false,
+            uoms: BTreeMap::new(),
+            split_thousands: false,
+            second_passes: BTreeSet::new(),
         }
     }
 }
@@ -93,6 +105,14 @@ pub(crate) struct Evidence {
     /// Statuses of 0, and statuses that would be good if 0 were bad.
     pub statuses: [u64; 2],
     pub opc_status: bool,
+    pub uoms: BTreeMap<usize, String>,
+    /// Rows of delimited text, and those with too many cells of which two look like the halves of 150,000.
+    pub rows: u64,
+    pub split_rows: u64,
+    /// The first time that falls back as a 12-hour clock does, and whether any time proves a 24-hour clock.
+    pub half_day_fall: Option<Problem>,
+    pub whole_day_clock: bool,
+    pub second_passes: BTreeSet<Place>,
 }
 
 impl Evidence {
@@ -104,6 +124,9 @@ impl Evidence {
             clock: self.clock.settle(),
             shift_dates: self.midnights > 0 && self.disorder == 0,
             good_status: self.opc_status && self.statuses[0] > 0 || self.statuses[1] > self.statuses[0],
+            uoms: self.uoms.clone(),
+            second_passes: self.second_passes.clone(),
+            split_thousands: self.split_rows > 0 && self.split_rows * 2 >= self.rows,
         })
     }
 

@@ -47,6 +47,8 @@ impl<'a, 'c> Intake<'a, 'c> {
 
     /// The channel for a tag in the stated uom. A uom that does not fit refuses the whole file.
     pub(crate) fn channel(&mut self, tag: usize, stated: Option<&str>, place: Place) -> Result<Channel> {
+        let mapped = self.evidence.uoms.get(&tag).or(self.conventions.uoms.get(&tag));
+        let stated = stated.or(mapped.map(String::as_str));
         let channel = self.job.tags.channel(tag, stated).map_err(|reason| self.refusal(place, "", &reason))?;
         self.report.known.insert(tag);
         let tag = &self.job.tags.unit.tags[tag];

@@ -83,6 +83,9 @@ fn rehearse(source: &mut Source, job: Job) -> Result<(Conventions, Report, Colle
         }
         let settled = evidence.settle(job.site, job.tags)?;
         if settled == conventions {
+            if let Some(fall) = evidence.half_day_fall.as_ref().filter(|_| !evidence.whole_day_clock) {
+                return Err(SheetError::Refused(fall.to_string()));
+            }
             report.layout.decimal_comma = evidence.decimal_comma(&settled);
             report.layout.date_order = evidence.dates.settle(job.site.date_order)?.map(|order| order.name().to_owned());
             if job.site.date_order.is_some_and(|order| order != settled.date_order) {

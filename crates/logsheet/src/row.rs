@@ -215,4 +215,9 @@ pub(crate) trait Rows {
     fn sheet(&mut self, name: Option<&str>, grid: Grid) -> Result<()>;
 
     fn row(&mut self, row: &Row) -> Result<()>;
+
+    /// The file gives a name its uom outside any row.
+    fn uom(&mut self, _name: &str, _uom: &str) -> Result<()> {
+        Ok(())
+    }
 }

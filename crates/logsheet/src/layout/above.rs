@@ -157,6 +157,13 @@ pub(super) fn is_numbering(row: &Row) -> bool {
         && numbers.windows(2).all(|pair| pair[0].is_some() && pair[0].and_then(|n| n.checked_add(1)) == pair[1])
 }
 
+/// Such as `x 1000`. It counts as a uom, an unknown one, so that the numbers below it are never taken as they stand.
+pub(super) fn is_multiplier(text: &str) -> bool {
+    let factor = text.trim_matches(['(', ')', '[', ']']).strip_prefix(['x', 'X', '×', '*']);
+    let zeros = factor.and_then(|factor| factor.trim_start().strip_prefix('1'));
+    zeros.is_some_and(|zeros| zeros.contains('0') && zeros.chars().all(|c| "0,. ".contains(c)))
+}
+
 /// Whether a row gives uoms: it says so, or most of its cells beyond the labels are uoms.
 pub(super) fn is_units(row: &Row, first_value: usize) -> bool {
     let (mut uoms, mut others, mut labelled) = (0, 0, false);
@@ -164,7 +171,7 @@ pub(super) fn is_units(row: &Row, first_value: usize) -> bool {
         match cell.text() {
             Some(text) if column < first_value => labelled |= words::is_uom_label(text),
             Some("-") => {}
-            Some(text) if uom_in(text).is_some() => uoms += 1,
+            Some(text) if uom_in(text).is_some() || is_multiplier(text) => uoms += 1,
             _ => others += 1,
         }
     }

@@ -1,6 +1,7 @@
 //! The columns of a table with time down the rows, each with the time and the quality that belong to it.
 
 use super::header::Header;
+use super::uom_columns::UomColumn;
 use crate::error::Result;
 use crate::intake::Intake;
 use crate::quality::Scheme;
@@ -19,6 +20,7 @@ pub(super) struct Column {
     pub index: usize,
     pub channel: Channel,
     pub states_uom: bool,
+    pub uom: Option<UomColumn>,
     pub quality: Option<Quality>,
 }
 
@@ -46,6 +48,7 @@ pub(super) fn form(header: &Header, whens: Vec<When>, intake: &mut Intake) -> Re
             index,
             channel,
             states_uom: uom.is_some(),
+            uom: None,
             quality: None,
         });
     }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::above::{self, Above};
 use super::blocks::{self, Block, Column};
 use super::header::Header;
-use super::{Context, Verdict, time_columns};
+use super::{Context, Verdict, time_columns, uom_columns};
 use crate::error::Result;
 use crate::row::Row;
 use crate::time::{Clock, Found, When};
@@ -55,12 +55,15 @@ impl Down {
         if !begins(&header, &whens, first) {
             return Ok(None);
         }
-        let times: HashSet<usize> = whens.iter().flat_map(|when| &when.cells).map(|(column, _)| *column).collect();
+        let times: HashSet<usize> = whens.iter().flat_map(When::columns).collect();
         let mut blocks = blocks::form(&header, whens, &mut context.intake)?;
         let (mut ignored, mut qualities, mut gaps, units) = (Vec::new(), Vec::new(), Vec::new(), header.units());
         for column in (0..width).filter(|column| !header.tags.contains_key(column) && !times.contains(column)) {
             // Such as the minimum beside a tag's average.
-            let of_tag = || tags.in_cell(header.row().cell(column)).is_some_and(|named| !named.doubtful);
+            let of_tag = || {
+                tags.in_cell(header.row().cell(column)).is_some_and(|named| !named.doubtful)
+                    || uom_columns::tag_of(&header, column, tags).is_some()
+            };
             if let Some((scheme, of)) = header.quality(column, tags) {
                 qualities.push((column, scheme, of));
             } else if first.cell(column).is_empty() && header.labels(column).is_empty() {
@@ -71,6 +74,7 @@ impl Down {
             }
         }
         blocks::add_qualities(&mut blocks, &qualities, header.tags.len() + ignored.len());
+        uom_columns::add(&mut blocks, &header, first, ignored.is_empty(), tags);
         let needed = header.tags.keys().next_back().map_or(0, |last| last + 1);
         Ok(Some(Down { body: header.body(), blocks, ignored, gaps, width: width.max(needed), needed }))
     }
@@ -128,8 +132,11 @@ impl Down {
             let Context { intake, titles, .. } = context;
             let at = (row.cell(moment.at), intake.place(row.number, moment.at));
             let Some(time) = block.when.instant(moment, at, &mut block.track, titles, intake)? else { continue };
-            for Column { index, channel, quality, .. } in &block.columns {
+            for Column { index, channel, uom, quality, .. } in &mut block.columns {
                 let (cell, place) = (row.cell(*index), intake.place(row.number, *index));
+                if let Some(uom) = uom {
+                    uom.heed(row, cell, channel, intake)?;
+                }
                 match quality
                     .filter(|q| (q.own || !cell.is_empty()) && intake.condemns(q.scheme, row.cell(q.column), q.own))
                 {
@@ -189,6 +196,7 @@ impl Down {
                 let (text, place) = (row.cell(column.index).text(), context.intake.place(row.number, column.index));
                 if text.is_some_and(|text| {
                     context.intake.job.tags.channel(column.channel.tag, Some(text)).is_ok()
+                        || above::is_multiplier(text)
                         || text.len() > 2 && crate::tags::uom_in(text).is_some()
                 }) {
                     column.channel = context.intake.channel(column.channel.tag, text, place)?;

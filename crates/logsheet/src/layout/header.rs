@@ -162,7 +162,7 @@ impl<'a> Header<'a> {
             let stray = self
                 .below(column)
                 .find(|text| text.len() > 1 && fits(text) && !self.used.contains(&(self.anchor + 1, column)));
-            return (stray, self.row().number);
+            return (stray.or_else(|| self.group_uom(column).filter(fits)), self.row().number);
         };
         let stated = match row.cell(column) {
             _ if self.used.contains(&(index, column)) => None,
@@ -170,7 +170,23 @@ impl<'a> Header<'a> {
             // A uom merged over several columns.
             _ => (column.saturating_sub(64)..column).rev().find_map(|left| row.cell(left).text()).filter(fits),
         };
-        (stated, row.number)
+        (stated.or_else(|| self.group_uom(column).filter(fits)), row.number)
+    }
+
+    /// The uom of the merged cell over a column, such as `Temperature (°C)`, or of a title `All temperatures in °C`.
+    fn group_uom(&self, column: usize) -> Option<&'a str> {
+        let upper =
+            self.rows.get(self.anchor.checked_sub(1)?).filter(|noted| !noted.is_data && noted.heads.is_empty())?;
+        let (from, cell) = (0..=column).rev().map(|at| (at, upper.row.cell(at))).find(|(_, cell)| !cell.is_empty())?;
+        let text =
+            cell.text().filter(|text| from > 0 || words::split(text).next().is_some_and(|word| word == "all"))?;
+        // `25 (°C)` is a line of a preamble.
+        let (_, uom, _) =
+            suffixes(text).filter(|_| text.starts_with(char::is_alphabetic)).find(|(stem, uom, bracket)| {
+                (bracket.is_some() && uom.len() > 1 || *bracket == Some('[') || stem.ends_with(" in"))
+                    && uom_in(uom).is_some()
+            })?;
+        Some(uom)
     }
 
     /// The scheme of a quality column, and the tag that it names, if it names one.

@@ -222,7 +222,7 @@ impl Block {
         let tag = *tags.first()?;
 
         let when = time_columns::find(header, first, columns.clone(), |_| false, context).into_iter().next()?;
-        let free = |column: &usize| !tags.contains(column) && when.cells.iter().all(|(at, _)| at != column);
+        let free = |column: &usize| !tags.contains(column) && when.columns().all(|at| at != *column);
         let mut quality = columns
             .clone()
             .filter_map(|column| Some((Scheme::of(label(column)?)?, column)))

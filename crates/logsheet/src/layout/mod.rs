@@ -10,6 +10,7 @@ mod down;
 mod header;
 mod long;
 mod time_columns;
+mod uom_columns;
 
 pub(crate) use header::column_names;
 
@@ -29,7 +30,7 @@ const MOST_SHEETS: usize = 10_000;
 
 enum Table {
     Down(Down),
-    Across(Across),
+    Across(Box<Across>),
     Long(Long),
 }
 
@@ -128,7 +129,7 @@ impl<'a, 'c> Scanner<'a, 'c> {
             return Ok(None);
         }
         // The values in a tag's own row may look like hours or serials, so time across comes first.
-        let mut table = Across::detect(above, row, &named, context).map(Table::Across);
+        let mut table = Across::detect(above, row, &named, context).map(Box::new).map(Table::Across);
         if table.is_none() {
             table = Down::detect(above, row, context)?.map(Table::Down);
         }
@@ -146,7 +147,7 @@ impl<'a, 'c> Scanner<'a, 'c> {
         let context = &mut self.context;
         let follows_table = self.ended.is_some();
         match (&mut table, self.ended.take()) {
-            (Table::Across(new), Some(Table::Across(old))) => new.continue_from(old),
+            (Table::Across(new), Some(Table::Across(old))) => new.continue_from(*old),
             (Table::Down(new), Some(Table::Down(old))) => new.continue_from(old),
             (Table::Long(new), Some(Table::Long(old))) => new.continue_from(old),
             _ => {}
@@ -212,6 +213,19 @@ impl Rows for Scanner<'_, '_> {
         }
         Ok(())
     }
+
+    fn uom(&mut self, name: &str, uom: &str) -> Result<()> {
+        let Intake { job, evidence, .. } = &mut self.context.intake;
+        let Some(named) = job.tags.find(name).filter(|named| named.uom.is_none()) else { return Ok(()) };
+        let first = evidence.uoms.entry(named.tag).or_insert_with(|| uom.to_owned());
+        if first == uom {
+            return Ok(());
+        }
+        let [name, first, uom] = [name, first.as_str(), uom].map(crate::summary::excerpt);
+        Err(SheetError::Refused(format!(
+            "the file's maps of uoms give `{name}` both `{first}` and `{uom}`; put the uom beside each value"
+        )))
+    }
 }
 
 impl Table {
@@ -225,16 +239,36 @@ impl Table {
     }
 }
 
+/// The first of two cells that could be one number, such as 150,000.
+fn split_number(row: &Row) -> Option<usize> {
+    let digits = |text: &str| if text.bytes().all(|byte| byte.is_ascii_digit()) { text.len() } else { 0 };
+    (1..row.len()).map(|next| next - 1).find(|&column| {
+        row.cell(column).text().is_some_and(|text| (1..=3).contains(&digits(text.trim_start_matches('-'))))
+            && row.cell(column + 1).text().and_then(|text| text.split('.').next()).map(digits) == Some(3)
+    })
+}
+
 impl Context<'_, '_> {
     /// Whether the cells of a row of text are surely under their headers. If not, the row is reported.
     #[inline]
     fn aligned(&mut self, row: &Row, header_width: usize, needed: usize) -> bool {
         let Grid::Separated(separator) = self.grid else { return true };
+        self.intake.evidence.rows += 1;
+        if self.intake.conventions.split_thousands
+            && row.len() <= header_width
+            && let Some(column) = split_number(row)
+        {
+            let reason = "commas between thousands split the numbers of other rows, so this row's values may be under \
+                          the wrong tags too; quote the numbers, or leave those commas out";
+            self.intake.report.unreadable(self.intake.place(row.number, column), row.cell(column), reason);
+            return false;
+        }
         if row.len() == header_width {
             return true;
         }
         let (length, report) = (row.len(), &mut self.intake);
         let extra = (header_width..length).find(|&column| row.cell(column).is_number());
+        report.evidence.split_rows += u64::from(extra.is_some() && separator == b',' && split_number(row).is_some());
         let column = extra.unwrap_or(length - 1);
         let (place, cell) = (report.place(row.number, column), row.cell(column));
         let counted = format!("the row has {length} cells and the header {header_width}");

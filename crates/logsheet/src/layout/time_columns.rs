@@ -6,7 +6,7 @@ use super::Context;
 use super::header::Header;
 use crate::row::Row;
 use crate::tags::suffixes;
-use crate::time::{self, Clock, Day, Part, Stamp, When};
+use crate::time::{self, Clock, Day, Part, Stamp, Stated, When};
 use crate::words;
 
 /// How much a column's header says that it holds the time.
@@ -51,7 +51,7 @@ pub(super) fn find(
     context: &mut Context,
 ) -> Vec<When> {
     let mut groups: Vec<Vec<Candidate>> = vec![Vec::new()];
-    for column in columns {
+    for column in columns.clone() {
         let candidate =
             if header.tags.contains_key(&column) { None } else { candidate(header, first, column, context) };
         match (candidate, groups.last_mut()) {
@@ -75,7 +75,36 @@ pub(super) fn find(
     }
     groups.retain(|group| group.iter().any(|c| c.stamp.is_some() || first.cell(c.column).is_empty()));
     lend_dates(&mut groups);
-    groups.iter().filter_map(|group| assemble(group, header, context)).collect()
+    let mut whens: Vec<When> = groups.iter().filter_map(|group| assemble(group, header, context)).collect();
+    add_qualifiers(&mut whens, header, first, columns);
+    whens
+}
+
+/// Gives each time its column of AM and PM, and its column of zones.
+fn add_qualifiers(whens: &mut [When], header: &Header, first: &Row, columns: Range<usize>) {
+    let (mut halves, mut zones) = (Vec::new(), Vec::new());
+    for column in columns.filter(|column| !header.tags.contains_key(column)) {
+        let (labels, cell) = (header.labels(column), first.cell(column));
+        let says = |list| labels.iter().any(|label| words::rank(list, &words::key(label)).is_some());
+        // The PM shift may work past midnight, and an operator may have these initials.
+        let is_other = |label: &&str| {
+            words::is_furniture(label) && words::time_part(label).is_none()
+                || words::split(label).any(|word| word == "shift")
+        };
+        if labels.iter().any(|label| Stated::heads(label, cell)) {
+            zones.push(column);
+        } else if time::afternoon(cell).is_some() && !labels.iter().any(is_other) {
+            halves.push((column, says("ampm amorpm meridiem meridian")));
+        }
+    }
+    let alone = whens.len() == 1;
+    for when in whens {
+        let Some(clock) = when.clock_at.or(when.cells.first().map(|(column, _)| *column)) else { continue };
+        let touches = |column: usize| when.cells.iter().any(|(at, _)| at.abs_diff(column) == 1);
+        let half = halves.iter().filter(|&&(column, headed)| headed && alone || touches(column));
+        when.half_at = half.map(|(column, _)| *column).min_by_key(|&column| (column < clock, column.abs_diff(clock)));
+        when.zone_at = zones.iter().copied().min_by_key(|&column| (column < clock, column.abs_diff(clock)));
+    }
 }
 
 fn candidate(header: &Header, first: &Row, column: usize, context: &Context) -> Option<Candidate> {

@@ -109,6 +109,11 @@ impl Read for Lenient<'_, '_> {
     }
 }
 
+/// Whether a key is that of one uom, as in `{"unit": {"symbol": "t/h"}}`, rather than a tag.
+fn describes_uom(key: &str) -> bool {
+    words::rank("symbol name abbreviation label displayname text code id value", &key.to_lowercase()).is_some()
+}
+
 enum Plain {
     Null,
     Number(f64),
@@ -151,6 +156,13 @@ impl State<'_> {
         }
         self.members.push((column, value));
         Ok(())
+    }
+
+    fn uom(&mut self, name: &str, uom: &str) -> Result<()> {
+        // Beside a map of uoms, `unit` is the generating unit.
+        let unit = self.columns.get("unit");
+        self.members.iter_mut().filter(|(column, _)| Some(column) == unit).for_each(|(_, value)| *value = Plain::Null);
+        self.rows.uom(name, uom)
     }
 
     fn record(&mut self) -> Result<()> {
@@ -265,13 +277,24 @@ impl<'de> Visitor<'de> for Node<'_, '_> {
             let outcome = state.member(if is_timed { "time" } else { "measurement" }, Plain::Text(outer.to_owned()));
             state.keep(outcome)?;
         }
-        while let Some(key) = entries.next_key::<String>()? {
-            let key = if parent == Parent::List || is_wrapper || is_timed { key } else { format!("{outer} {key}") };
+        // `{"uom": {"FLOW": "t/h"}}`
+        let is_uom_map = parent == Parent::Object
+            && outer.rsplit([' ', '_']).next().is_some_and(|word| {
+                ["uom", "uoms", "unit", "units", "satuan"].iter().any(|label| label.eq_ignore_ascii_case(word))
+            });
+        while let Some(name) = entries.next_key::<String>()? {
+            let joined = (parent == Parent::Object && !is_wrapper && !is_timed).then(|| format!("{outer} {name}"));
+            let key = joined.as_ref().unwrap_or(&name);
             let key = &key[..key.floor_char_boundary(400)];
             if let Some(plain) =
                 entries.next_value_seed(Node { state, key, parent: Parent::Object, depth: depth + 1 })?
             {
-                let outcome = state.member(key, plain);
+                let outcome = match plain {
+                    Plain::Text(uom) if is_uom_map && !describes_uom(&name) && !Cell::Text(&uom).is_number() => {
+                        state.uom(&name, &uom)
+                    }
+                    plain => state.member(key, plain),
+                };
                 state.keep(outcome)?;
             }
         }

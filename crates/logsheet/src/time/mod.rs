@@ -3,6 +3,7 @@
 //! `text` and `cell` read a `Stamp`, which keeps whatever is still ambiguous. `when` puts one together from the cells
 //! and titles that hold its parts, and `track` places it among its neighbours: past midnight, or in a repeated hour.
 
+mod beside;
 mod cell;
 mod order;
 mod text;
@@ -13,6 +14,7 @@ mod when;
 use chrono::NaiveDate;
 use kalor_plant::{DateOrder, Millis};
 
+pub(crate) use beside::{Stated, afternoon};
 pub(crate) use cell::{ClockEvidence, ClockStyle, Part, evident, read};
 pub(crate) use order::DateEvidence;
 pub(crate) use title::{Titles, mentions_date};

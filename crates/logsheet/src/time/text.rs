@@ -208,7 +208,7 @@ impl Cursor<'_> {
         (!digits.is_empty()).then_some(milli)
     }
 
-    fn half_of_day(&mut self) -> Option<bool> {
+    pub(super) fn half_of_day(&mut self) -> Option<bool> {
         self.skip(b" ");
         let letter = self.one_of(b"aApP")?;
         self.skip(b". ");

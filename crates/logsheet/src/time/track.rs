@@ -7,6 +7,7 @@ use kalor_plant::{Millis, Zone};
 
 use super::{DAY, HOUR, MINUTE};
 use crate::intake::Intake;
+use crate::row::Place;
 
 /// Where a row's date comes from.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -25,21 +26,31 @@ pub(crate) struct Track {
     date: Option<NaiveDate>,
     first_clock: Millis,
     clock: Millis,
+    /// From the time of day before `clock` to it.
+    step: Millis,
     midnights: i64,
     /// The last instant, and whether it was before the one before it.
     last: Option<(Millis, bool)>,
     /// The instants already given to local times that occur twice.
     given: HashMap<Millis, Millis>,
+    /// Where the first pass of a repeated hour was assumed, until a later row bears that out or not.
+    doubt: Option<Place>,
     /// The zone's offset during one quarter of an hour, since looking it up is slow.
-    offset: Option<(i64, Millis)>,
+    offset: Option<((i64, Zone), Millis)>,
 }
 
 impl Track {
     /// A tag that first appears after midnight is as far into the night as the row before it.
     pub(crate) fn join(&mut self, neighbour: &Track, clock: Millis) {
         if self.date.is_none() && neighbour.clock == clock {
-            *self = Track { given: HashMap::new(), last: None, ..*neighbour };
+            *self = Track { given: HashMap::new(), last: None, doubt: None, ..*neighbour };
         }
+    }
+
+    /// Whether a time falls back within its day to where, twelve hours later, it would keep the pace of the rows.
+    pub(super) fn falls_half_a_day(&self, date: NaiveDate, clock: Millis) -> bool {
+        let step = clock + 12 * HOUR - self.clock;
+        step <= self.step.clamp(HOUR, 4 * HOUR) && self.date == Some(date)
     }
 
     /// The local time, as if it were UTC. An error is fatal: no later row's date could be trusted.
@@ -70,22 +81,46 @@ impl Track {
             intake.evidence.midnights += u64::from(passes);
             intake.evidence.disorder += u64::from(overruns || fall > HOUR && !passes);
         }
-        self.clock = clock;
+        (self.clock, self.step) = (clock, -fall);
         let days = if dated == Dated::Beside && !intake.conventions.shift_dates { 0 } else { self.midnights };
         Ok(date.and_time(NaiveTime::MIN).and_utc().timestamp_millis() + days * DAY + clock)
     }
 
     /// The instant of a local time, and whether it had to be assumed. `None` if the clocks skip it.
-    pub(super) fn instant(&mut self, local: Millis, zone: Zone) -> Option<(Millis, bool)> {
-        let quarter = local.div_euclid(15 * MINUTE);
+    pub(super) fn instant(
+        &mut self,
+        local: Millis,
+        zone: Zone,
+        place: Place,
+        intake: &mut Intake,
+    ) -> Option<(Millis, bool)> {
+        let quarter = (local.div_euclid(15 * MINUTE), zone);
         let (time, assumed) = match self.offset {
             Some((cached, offset)) if cached == quarter => (local - offset, false),
             _ => match zone.resolve(DateTime::from_timestamp_millis(local)?.naive_utc()) {
                 MappedLocalTime::Single(time) => {
                     self.offset = Some((quarter, local - time));
+                    // Rows that run from the first pass straight to the hour after the second were the second.
+                    let skips = self.last.is_some_and(|(last, _)| (HOUR + 1..=2 * HOUR).contains(&(time - last)));
+                    if let Some(place) =
+                        self.doubt.take().filter(|_| skips && intake.evidence.second_passes.len() < 10_000)
+                    {
+                        intake.evidence.second_passes.insert(place);
+                    }
                     (time, false)
                 }
-                MappedLocalTime::Ambiguous(early, late) => self.choose(local, early, late),
+                MappedLocalTime::Ambiguous(_, late) if intake.conventions.second_passes.contains(&place) => {
+                    intake.evidence.second_passes.insert(place);
+                    self.given.insert(local, late);
+                    (late, false)
+                }
+                MappedLocalTime::Ambiguous(early, late) => {
+                    let (time, assumed) = self.choose(local, early, late);
+                    self.doubt = if assumed { Some(place) } else { self.doubt.filter(|_| time == early) };
+                    // The next row must be looked up, whichever quarter it is in.
+                    self.offset = None;
+                    (time, assumed)
+                }
                 MappedLocalTime::None => return None,
             },
         };

@@ -3,7 +3,8 @@
 use chrono::NaiveDate;
 use kalor_plant::{DateOrder, Millis, Zone};
 
-use super::text::{Cursor, ascii};
+use super::beside::{Stated, afternoon, in_half};
+use super::text::ascii;
 use super::track::Dated;
 use super::{Clock, Day, HOUR, MINUTE, Part, SECOND, Stamp, Titles, Track, objection, read};
 use crate::error::Result;
@@ -27,16 +28,20 @@ pub(crate) struct Moment {
     apart: bool,
     /// From columns of minutes and seconds.
     extra: Millis,
+    /// From columns of their own.
+    afternoon: Option<bool>,
+    zone: Option<Stated>,
 }
 
 impl Moment {
     /// What tells this time of day from others.
     pub(crate) fn clock(&self, intake: &Intake) -> Option<Millis> {
-        match self.stamp.clock {
-            None => Some(self.extra),
-            Some(Clock::Known(clock)) => Some(clock + self.extra),
-            Some(Clock::Number { value, .. }) => Some(intake.conventions.clock.clock(value)? + self.extra),
-        }
+        let clock = match self.stamp.clock {
+            None => 0,
+            Some(Clock::Known(clock)) => clock,
+            Some(Clock::Number { value, .. }) => intake.conventions.clock.clock(value)?,
+        };
+        Some(self.afternoon.map_or(Some(clock), |afternoon| in_half(clock, afternoon))? + self.extra)
     }
 }
 
@@ -46,7 +51,12 @@ pub(crate) struct When {
     pub cells: Vec<(usize, Part)>,
     /// The one that holds the time of day, if another holds the date.
     pub clock_at: Option<usize>,
+    /// The columns of AM or PM, and of zones.
+    pub half_at: Option<usize>,
+    pub zone_at: Option<usize>,
     zone: Option<Zone>,
+    /// What the column of zones said last, and what that means.
+    row_zone: Option<(Stated, Option<Zone>)>,
     /// The last date, and the edition of the titles then.
     carried: Option<(NaiveDate, u32)>,
     /// Whether the last date could not be read, so that there is none to carry.
@@ -54,24 +64,18 @@ pub(crate) struct When {
 }
 
 impl When {
+    /// Every column that has a say in the time.
+    pub(crate) fn columns(&self) -> impl Iterator<Item = usize> {
+        self.cells.iter().map(|(column, _)| *column).chain(self.half_at).chain(self.zone_at)
+    }
+
     /// Takes what a header says of zone and order, as in `Time (UTC)` and `dd/mm/yyyy`.
     pub(crate) fn heed(&mut self, header: &str, intake: &mut Intake) {
         let header = ascii(header).to_lowercase();
         let starts = header.match_indices(['(', '[', ' ', '_']).map(|(at, _)| at + 1).chain([0]);
         for rest in starts.map(|at| header[at..].trim_end_matches([')', ']'])) {
-            let mut cursor = Cursor(rest.as_bytes());
-            let offset = cursor.zone(false).filter(|_| cursor.0.is_empty() || rest == "utc time");
-            let zone = offset.map(|offset| {
-                format!(
-                    "{}{:02}:{:02}",
-                    if offset < 0 { '-' } else { '+' },
-                    offset.abs() / HOUR,
-                    offset.abs() % HOUR / MINUTE
-                )
-            });
-            // `EST` over a year of rows names the region, whose clocks change.
-            let regional = ["est", "edt", "cdt", "mst", "mdt", "pst", "pdt", "cet", "cest", "eet"].contains(&rest);
-            self.zone = zone.filter(|_| !regional).and_then(|zone| Zone::parse(&zone).ok()).or(self.zone);
+            let stated = Stated::abbreviated(if rest == "utc time" { "utc" } else { rest }, false);
+            self.zone = stated.and_then(|stated| stated.zone(intake)).or(self.zone);
         }
         let pattern = header.replace(['-', '.'], "/");
         if pattern.contains("dd/mm/y") {
@@ -113,10 +117,17 @@ impl When {
             };
             stamp.day = Some(Day::Known(date));
         }
+        // A time with an offset is complete, and a date alone has no half.
+        let half_at = self.half_at.filter(|_| stamp.clock.is_some() && stamp.offset.is_none());
+        let afternoon = half_at.and_then(|at| afternoon(cell(at)));
+        if let (Some(half_at), None) = (half_at, afternoon) {
+            return Found::Unreadable(half_at);
+        }
+        let zone = self.zone_at.filter(|_| stamp.offset.is_none()).and_then(|at| Stated::of(cell(at)));
         match self.clock_at {
             Some(clock_at) if cell(clock_at).is_empty() => Found::Unreadable(clock_at),
             _ if stamp.day.is_none() && stamp.clock.is_none() => Found::Unreadable(at),
-            _ => Found::Time(Moment { stamp, at, apart, extra }),
+            _ => Found::Time(Moment { stamp, at, apart, extra, afternoon, zone }),
         }
     }
 
@@ -150,10 +161,24 @@ impl When {
             Some(_) if moment.apart => Dated::Beside,
             Some(_) => Dated::Together,
         };
+        if !(HOUR..13 * HOUR).contains(&clock) || moment.stamp.offset.is_some() || moment.afternoon.is_some() {
+            intake.evidence.whole_day_clock = true;
+        } else if track.falls_half_a_day(date, clock) && intake.evidence.half_day_fall.is_none() {
+            let reason = "the hours fall back as on a 12-hour clock, and nothing tells morning from afternoon; add AM \
+                          and PM, or use a 24-hour clock";
+            intake.evidence.half_day_fall = Some(intake.report.locate(place, cell, reason));
+        }
+        if let Some(stated) = moment.zone.filter(|&stated| self.row_zone.is_none_or(|(last, _)| last != stated)) {
+            self.row_zone = Some((stated, stated.zone(intake)));
+        }
         let local = track.local(date, clock, dated, intake).map_err(|reason| intake.refusal(place, cell, reason))?;
-        let zone = self.zone.or(titles.zone).unwrap_or(intake.job.site.zone);
-        let Some((time, assumed)) =
-            moment.stamp.offset.map(|offset| (local - offset, false)).or_else(|| track.instant(local, zone))
+        let zone =
+            self.zone.or(self.row_zone.and_then(|(_, zone)| zone)).or(titles.zone).unwrap_or(intake.job.site.zone);
+        let Some((time, assumed)) = moment
+            .stamp
+            .offset
+            .map(|offset| (local - offset, false))
+            .or_else(|| track.instant(local, zone, place, intake))
         else {
             let reason = format_args!(
                 "the clocks of {} skip this time; if the logger ignores daylight saving, set `timezone` to its fixed offset",
@@ -168,7 +193,7 @@ impl When {
         }
         if assumed {
             let reason =
-                "daylight saving repeats this time, and no row before it tells which is meant; it is read as the first";
+                "daylight saving repeats this time, and no other row tells which is meant; it is read as the first";
             intake.report.problem(place, cell, reason);
         }
         Ok(Some(time))

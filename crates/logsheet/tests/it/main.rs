@@ -1,6 +1,7 @@
 //! Sheets in, readings out.
 #![cfg(test)]
 
+mod beside;
 mod damage;
 mod files;
 mod layouts;
