@@ -102,7 +102,7 @@ impl Faults {
                 if let Some((duty, usual)) = self.usual.beside(day, |band| band.duty, true) {
                     self.shortfall.step(scene, day, 1.0 - duty / usual, DUTY_SHORTFALL);
                 }
-                let finding = self.witness.judge(scene, day, &self.usual, log);
+                let finding = self.witness.judge(scene, day, &self.usual, &fouling.cycle, log);
                 let grave = finding.filter(|_| self.witness.is_grave());
                 let air = self.judge_air(scene, day, fouling, grave == Some(Finding::Steam), log);
                 return Excuse { whole: air || grave.is_some(), witnessed: finding.is_some(), adrift: false };

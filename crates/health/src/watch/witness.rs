@@ -11,6 +11,7 @@ use super::log::Log;
 use super::usual::Usual;
 use super::{Scene, Thresholds};
 use crate::alert::figure;
+use crate::cycles::{Cycle, Sample};
 use crate::line::{SIGMA_PER_MEDIAN, median, remember};
 use crate::{AlertKind, Detail, Evidence, Grounds, Severity, Symptom, diagnosis};
 
@@ -80,8 +81,16 @@ impl Witness {
     }
 
     /// Gives what accounts for the day's loss, if anything does, and raises the alert on a water-side instrument.
-    pub(super) fn judge(&mut self, scene: &Scene, day: &Evidence, usual: &Usual, log: &mut Log) -> Option<Finding> {
-        let cleanliness = day.trusted_cleanliness()?;
+    pub(super) fn judge(
+        &mut self,
+        scene: &Scene,
+        day: &Evidence,
+        usual: &Usual,
+        cycle: &Cycle,
+        log: &mut Log,
+    ) -> Option<Finding> {
+        let sample = Sample::of(day)?;
+        let cleanliness = sample.cleanliness;
         let duty = usual.beside(day, |band| band.duty, true);
         let subcooling = usual.beside(day, |band| band.subcooling, false);
         let moved = [
@@ -98,7 +107,9 @@ impl Witness {
             self.course = Course { clean_days: self.course.clean_days.min(SETTLED), ..Course::default() };
         }
         let grave = Thresholds::of(scene.asset).first().is_some_and(|limit| cleanliness < limit + MARGIN);
-        let grave = grave && log.firing((AlertKind::Fouling, "")).is_none();
+        // Noise in a thermometer explains itself just as a drift does, so the loss must stand clear of it.
+        let grave =
+            grave && 1.0 - cleanliness > 3.0 * cycle.error(&sample) && log.firing((AlertKind::Fouling, "")).is_none();
         let before = self.held;
         self.held = match (finding, before) {
             (Some(finding), Some(held)) => Some(Held { finding, lapsed: false, ..held }),

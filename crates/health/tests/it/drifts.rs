@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use kalor_health::{AlertKind, CauseCode, State};
 
 use crate::judged::{Judged, causes, number};
-use crate::simulated::{DAY, Log, Run, day};
+use crate::simulated::{DAY, HOUR, Log, Run, day};
 
 static SOUND: LazyLock<Log> = LazyLock::new(|| Log::of("clean-year", 100).hours(2));
 
@@ -44,6 +44,14 @@ fn fouling_in_a_season_that_has_moved_a_witness_is_still_fouling() {
     for log in [leaner, colder] {
         assert_eq!(causes(&log.run(), "condenser"), [(AlertKind::Fouling, CauseCode::Fouling); 2]);
     }
+}
+
+#[test]
+fn temperatures_typed_in_whole_degrees_are_no_drift() {
+    let daily = Log::of("clean-year", 365).only(&["condenser"]).keep(|time| (time - day(0)) % DAY == 14 * HOUR);
+    let tags = ["CW INLET TEMP", "CW OUTLET TEMP", "HOTWELL TEMP"];
+    let typed = tags.iter().fold(daily, |log, tag| log.spoil(tag, day(0)..day(365), |_, value| value.round()));
+    assert_eq!(causes(&typed.run(), "condenser"), []);
 }
 
 #[test]
