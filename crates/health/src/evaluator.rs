@@ -106,15 +106,22 @@ impl<'a> Evaluator<'a> {
                 if transient && !verdict.flags.contains(Flags::OFF_LOAD) {
                     verdict.flags |= Flags::TRANSIENT;
                 }
-                if verdict.flags.contains(Flags::BAD_INPUT) && !self.rows.is_blacked_out(asset, &row) {
-                    for &tag in assets[asset].tags.iter().filter(|&&tag| row.freshness[tag] == Freshness::Bad) {
-                        // Every asset reads the load, and one alert on it is enough.
-                        if Some(tag) == unit.load && (is_idle(verdict.flags) || replace(&mut load_blamed, true)) {
-                            continue;
-                        }
-                        let value = frame.row(index)[tag];
-                        verdict.doubt(Doubt { tag, reason: Reason::Bad, value, usual: f64::NAN, since: row.time });
+                let blind = screen.blind_since(row.time, verdict.flags).filter(|_| era.is_some());
+                for &tag in &assets[asset].tags {
+                    let since = match (row.freshness[tag], blind) {
+                        (Freshness::Bad, _) => row.time,
+                        (Freshness::Missing, Some(since)) if assets[asset].needs(tag) => since,
+                        _ => continue,
+                    };
+                    // Every asset reads the load, and one alert on it is enough.
+                    if self.rows.is_blacked_out(asset, &row)
+                        || (Some(tag) == unit.load && (is_idle(verdict.flags) || replace(&mut load_blamed, true)))
+                    {
+                        continue;
                     }
+                    let value = frame.row(index)[tag];
+                    let doubt = Doubt { tag, reason: Reason::Bad, value, usual: f64::NAN, since };
+                    if assets[asset].needs(tag) { verdict.doubt(doubt) } else { verdict.doubts.push(doubt) }
                 }
                 let value = |column: usize| f64::from(points[asset].values[column][index]);
                 let [duty, balance_error] = columns[asset].map(|column| column.map_or(f64::NAN, value));

@@ -50,7 +50,7 @@ pub enum Reason {
     Stuck,
     /// `value` is the tag less its redundant partner `with`, and `usual` that offset in the baseline.
     Disagrees { with: usize },
-    /// Marked bad, outside its plausible range, or a spike. `value` is the reading, NaN if there is none.
+    /// Marked bad, implausible, a spike, or long missing. `value` is the reading, NaN if there is none.
     Bad,
     /// The likeliest cause of a heat balance that does not close. `value` and `usual` are its error in percent.
     HeatBalance,

@@ -1,6 +1,8 @@
 //! What can be said of one row of readings by itself, with no past and nothing learnt.
 
-use kalor_plant::{Calculator, Column, Flags, Frame, Freshness, Kind, Kpi, Millis, Outcome, Source, Unit, columns};
+use kalor_plant::{
+    Asset, Calculator, Column, Flags, Frame, Freshness, Kind, Kpi, Millis, Outcome, Source, Unit, columns,
+};
 
 use crate::{EventKind, Subject};
 
@@ -32,11 +34,17 @@ pub(crate) struct Conditions {
 pub(crate) struct Layout {
     /// The tags that its results depend on, the load included.
     pub(crate) tags: Vec<usize>,
+    /// Those of `tags` that cleanliness can do without: a condenser's hotwell, and pressure drops.
+    pub(crate) spare: Vec<usize>,
     pub(crate) columns: Vec<Column>,
     exclusions: Vec<(Millis, Millis)>,
 }
 
 impl Layout {
+    pub(crate) fn needs(&self, tag: usize) -> bool {
+        self.tags.contains(&tag) && !self.spare.contains(&tag)
+    }
+
     pub(crate) fn column(&self, kpi: Kpi) -> Option<usize> {
         self.columns.iter().position(|column| column.kpi == kpi)
     }
@@ -48,6 +56,8 @@ pub(crate) struct Rows<'a> {
     pub(crate) calculator: Calculator<'a>,
     pub(crate) assets: Vec<Layout>,
     plausible: Vec<(f64, f64)>,
+    /// The excluded periods of tags that no asset needs. Their readings are dropped, and the points kept.
+    dropped: Vec<(usize, Millis, Millis)>,
 }
 
 impl<'a> Rows<'a> {
@@ -61,24 +71,34 @@ impl<'a> Rows<'a> {
                 _ => None,
             })
             .collect();
-        let assets = (unit.assets.iter().enumerate())
+        let assets: Vec<Layout> = (unit.assets.iter().enumerate())
             .map(|(index, asset)| {
                 let mut tags = asset.tags();
                 tags.extend(unit.load.filter(|load| !tags.contains(load)));
+                let spare = spare_tags(asset);
                 let exclusions = (subject.events.iter())
                     .filter_map(|event| match event.kind {
                         EventKind::Exclusion { until, tag } => {
-                            let applies = tag.map_or(event.asset == index, |tag| tags.contains(&tag));
+                            let applies =
+                                tag.map_or(event.asset == index, |tag| tags.contains(&tag) && !spare.contains(&tag));
                             applies.then_some((unit.slot_start(event.time), until))
                         }
                         _ => None,
                     })
                     .collect();
-                Layout { tags, columns: columns(unit, index), exclusions }
+                Layout { tags, spare, columns: columns(unit, index), exclusions }
             })
             .collect();
         let plausible = unit.tags.iter().map(|tag| tag.plausible()).collect();
-        Self { unit, calculator: Calculator::new(unit, &tube_changes), assets, plausible }
+        let dropped = (subject.events.iter())
+            .filter_map(|event| match event.kind {
+                EventKind::Exclusion { until, tag: Some(tag) } if !assets.iter().any(|asset| asset.needs(tag)) => {
+                    Some((tag, unit.slot_start(event.time), until)).filter(|_| tag < unit.tags.len())
+                }
+                _ => None,
+            })
+            .collect();
+        Self { unit, calculator: Calculator::new(unit, &tube_changes), assets, plausible, dropped }
     }
 
     /// Fills `row` from a row of the frame.
@@ -90,6 +110,9 @@ impl<'a> Rows<'a> {
             if *value < low || *value > high {
                 (*value, *freshness) = (f64::NAN, Freshness::Bad);
             }
+        }
+        for &(tag, ..) in self.dropped.iter().filter(|&&(_, from, until)| (from..until).contains(&row.time)) {
+            (row.values[tag], row.freshness[tag]) = (f64::NAN, Freshness::Missing);
         }
         row.load = self.unit.load.map_or(f64::NAN, |tag| row.values[tag]);
     }
@@ -120,7 +143,7 @@ impl<'a> Rows<'a> {
         if layout.exclusions.iter().any(|&(from, until)| (from..until).contains(&row.time)) {
             flags |= Flags::EXCLUDED;
         }
-        if layout.tags.iter().any(|&tag| row.freshness[tag] == Freshness::Bad) {
+        if layout.tags.iter().any(|&tag| row.freshness[tag] == Freshness::Bad && layout.needs(tag)) {
             flags |= Flags::BAD_INPUT;
         }
         flags
@@ -147,6 +170,15 @@ impl<'a> Rows<'a> {
             outcome.flags |= flags;
         }
     }
+}
+
+fn spare_tags(asset: &Asset) -> Vec<usize> {
+    let hotwell = asset.hot.outlet.iter().filter(|_| asset.kind == Kind::Condenser);
+    let sources = hotwell.chain(&asset.hot.pressure_drop).chain(&asset.cold.pressure_drop);
+    let spare: Vec<usize> = sources.flat_map(Source::tags).collect();
+    // A gauge of a pressure drop may also give a stream's pressure.
+    let uses = |tag: usize| asset.sources().flat_map(Source::tags).filter(|&used| used == tag).count();
+    spare.iter().copied().filter(|&tag| uses(tag) <= spare.iter().filter(|&&other| other == tag).count()).collect()
 }
 
 /// Whether the asset is at rest or set aside, so that its instruments are not to be judged.

@@ -16,7 +16,7 @@ pub(crate) use steady::Steadiness;
 use tag::TagState;
 
 use crate::Reason;
-use crate::rows::{Row, is_idle};
+use crate::rows::{DAY, Row, is_idle};
 
 /// What screening remembers from one stretch of time for the next. The default is the start of history.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -80,6 +80,8 @@ pub(crate) struct Screen {
     tags: Vec<TagState>,
     groups: Vec<GroupState>,
     balance: BalanceState,
+    /// The first of the unbroken running points that lack an input.
+    incomplete: Option<Millis>,
 }
 
 impl Screen {
@@ -89,6 +91,15 @@ impl Screen {
             let groups = habits.groups.iter().map(GroupState::new).collect();
             *self = Screen { era, tags: vec![TagState::default(); habits.tags.len()], groups, ..Screen::default() };
         }
+    }
+
+    /// Takes a point's flags, and tells since when inputs have been missing, once that is too long for tags that
+    /// are merely read in turn.
+    pub(crate) fn blind_since(&mut self, time: Millis, flags: Flags) -> Option<Millis> {
+        const PATIENCE: Millis = 3 * DAY;
+        let lacks = flags.contains(Flags::MISSING_INPUT) && !is_idle(flags);
+        self.incomplete = lacks.then(|| self.incomplete.unwrap_or(time));
+        self.incomplete.filter(|&since| time.saturating_sub(since) >= PATIENCE)
     }
 
     /// Forgets an instrument's past.

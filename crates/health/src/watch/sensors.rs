@@ -133,7 +133,7 @@ impl Doubt {
         };
         let (symptom, seen) = match suspect.reason {
             Reason::Stuck => (Symptom::TagStuck, format!("{name} is stuck at {}", figure(value, uom))),
-            Reason::Bad => (Symptom::TagBad, format!("{name} gives bad or implausible readings")),
+            Reason::Bad => (Symptom::TagBad, format!("{name} gives bad or implausible readings, or none")),
             Reason::Disagrees { with } => {
                 let partner = tags.get(with).map_or("", |tag| &tag.name);
                 (evidence.partner, evidence.expected) = (Some(partner.to_owned()), number(usual));

@@ -1,7 +1,7 @@
 //! Alerts, cleanings and forecasts against the simulator's truth. With `--nocapture` these print the figures of
 //! docs/alerts.md.
 
-use kalor_health::{AlertKind, CauseCode, State};
+use kalor_health::{AlertKind, CauseCode, EventKind, State};
 use kalor_plant::Millis;
 
 use crate::judged::{Judged, causes, number};
@@ -137,4 +137,27 @@ fn a_stop_written_as_dashes_raises_nothing_and_resolves_nothing() {
     let alerts = ASSETS.iter().flat_map(|id| Judged::of(&run, id).watch.alerts());
     let found: Vec<_> = alerts.map(|alert| (alert.subject, alert.resolved_at.map(number))).collect();
     assert_eq!(found, [("GENERATOR LOAD".to_owned(), None), ("CW OUTLET TEMP".to_owned(), Some(47))]);
+}
+
+#[test]
+fn a_failed_tag_that_cleanliness_does_not_need_hides_no_fouling() {
+    let log = Log::of("fouling-year", 70).only(&["condenser"]).hours(2);
+    let log = log.spoil("HOTWELL TEMP", day(35)..day(70), |_, _| f64::NAN);
+    let fouling = (AlertKind::Fouling, CauseCode::Fouling);
+    assert_eq!(causes(&log.clone().run(), "condenser"), [(AlertKind::Sensor, CauseCode::FailedInstrument), fouling]);
+    let exclusion = EventKind::Exclusion { until: day(70), tag: Some(log.tag("HOTWELL TEMP")) };
+    assert_eq!(causes(&log.with_event("condenser", day(35), exclusion).run(), "condenser"), [fouling]);
+}
+
+#[test]
+fn a_needed_tag_that_stops_arriving_is_reported_after_three_days() {
+    for (back, expected) in [(37, vec![]), (45, vec![("CW OUTLET TEMP".to_owned(), 38, Some(46))])] {
+        let mut log = Log::of("clean-year", 50).only(&["condenser"]).hours(2);
+        let tag = log.tag("CW OUTLET TEMP");
+        let series = &mut log.readings.tags[tag];
+        (series.times, series.values) = series.iter().filter(|(time, _)| !(day(35)..day(back)).contains(time)).unzip();
+        let alerts = Judged::of(&log.run(), "condenser").watch.alerts().into_iter();
+        let found: Vec<_> = alerts.map(|a| (a.subject, number(a.fired_at), a.resolved_at.map(number))).collect();
+        assert_eq!(found, expected);
+    }
 }

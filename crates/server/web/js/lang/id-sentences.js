@@ -117,7 +117,8 @@ export const SENTENCES = {
   "{file} cannot be used. Nothing was stored.": "{file} tidak dapat dipakai. Tidak ada yang disimpan.",
   "{kpi} went above its limit of {limit}, to {value}.": "{kpi} melewati batas atas {limit}, hingga {value}.",
   "{kpi} went below its limit of {limit}, to {value}.": "{kpi} melewati batas bawah {limit}, hingga {value}.",
-  "{tag} gives bad or implausible readings.": "{tag} memberi pembacaan buruk atau tidak wajar.",
+  "{tag} gives bad or implausible readings, or none.":
+    "{tag} memberi pembacaan buruk atau tidak wajar, atau tidak ada pembacaan.",
   "{tag} is stuck at {value}.": "{tag} macet pada {value}.",
   "{tag} less {partner} is {value}, where {expected} is usual.":
     "{tag} dikurangi {partner} adalah {value}, padahal biasanya {expected}.",

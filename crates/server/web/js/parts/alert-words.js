@@ -43,7 +43,7 @@ export function alertMessage(alert, asset) {
     below_limit: t("{kpi} went below its limit of {limit}, to {value}.", values),
     tag_stuck: t("{tag} is stuck at {value}.", values),
     tags_disagree: t("{tag} less {partner} is {value}, where {expected} is usual.", values),
-    tag_bad: t("{tag} gives bad or implausible readings.", values),
+    tag_bad: t("{tag} gives bad or implausible readings, or none.", values),
     heat_balance_open: t("The heat balance is out by {value}, and {tag} is the likeliest cause.", values),
     duty_short: t("The water takes up {value} where {expected} is usual, and {tag} is the likeliest cause.", values),
     feed_stopped: t("Readings have stopped coming. No exchanger of this unit is being watched."),
