@@ -136,7 +136,7 @@ impl<'a> Ledger<'a> {
             return advise(Advice::NoPrices, None);
         };
         let (Some(trend), Some((mut spent, _)), Some(first), Some(last)) =
-            (trend, self.spent, self.days.first(), self.recent.first())
+            (trend.filter(|trend| !trend.is_slight()), self.spent, self.days.first(), self.recent.first())
         else {
             return advise(Advice::TooLittleData, None);
         };
@@ -202,6 +202,12 @@ mod tests {
         assert!((health.best_cleaning.date.unwrap() - date(150)).num_days().abs() <= 2, "{:?}", health.best_cleaning);
         let overdue = priced(216_000, 0..180, |day| 0.001 * day).health().best_cleaning;
         assert_eq!((overdue.advice, overdue.date), (Advice::Now, Some(date(179))));
+    }
+
+    #[test]
+    fn a_loss_within_instrument_drift_gives_no_date() {
+        let best = priced(20_000, 0..100, |day| 0.0001 * day).health().best_cleaning;
+        assert_eq!((best.advice, best.date), (Advice::TooLittleData, None));
     }
 
     #[test]

@@ -18,6 +18,8 @@ pub(crate) const HORIZON: f64 = 5.0 * 365.0;
 /// The share of true dates that an interval is meant to hold.
 const CONFIDENCE: f64 = 0.9;
 const TAIL: f64 = (1.0 - CONFIDENCE) / 2.0;
+/// A smaller change than this is as likely the instruments' or the season's as a deposit.
+const LEAST_CHANGE: f64 = 0.015;
 /// Days are pooled into at most this many points for the fit.
 const MOST_POINTS: usize = 32;
 
@@ -107,6 +109,11 @@ impl Trend {
         self.fit.mean(ahead)
     }
 
+    /// Whether the deposit is too slight to be told from none.
+    pub(crate) fn is_slight(&self) -> bool {
+        self.deposit(0.0) < LEAST_CHANGE
+    }
+
     /// The expected U or UA that deposits are stated at.
     pub(crate) fn conductance(&self) -> f64 {
         self.conductance
@@ -131,8 +138,6 @@ impl Trend {
     }
 
     pub(crate) fn forecast(&self, limit: f64) -> (Outlook, Option<Forecast>) {
-        /// A smaller change than this is as likely the instruments' or the season's as a deposit.
-        const LEAST_CHANGE: f64 = 0.015;
         let threshold = 1.0 / limit - 1.0;
         let chance = |ahead: f64| self.fit.deposit(ahead, threshold * self.load_swing).chance_above(threshold);
         let now = chance(0.0);
