@@ -162,6 +162,8 @@ fn a_backup_of_an_older_schema_is_migrated_after_it_is_loaded() {
     let mut daemon = rig();
     // As it would have been before the migration that made `tokens`.
     let older = repacked(&succeeds(beside(&daemon, "backup -")), |text| {
+        // Nor did an import then have its last two columns, which are null here like the two before them.
+        let text = text.replace(r#","first_repeated","last_repeated""#, "").replacen("\t\\N\t\\N\n", "\n", 1);
         let at = |mark: &str| text.find(mark).unwrap();
         let tables = &text[at(r#","made_at""#)..at(r#"{"table":{"name":"tokens""#)];
         format!(r#"{}"schema":2{tables}{}"#, &text[..at(r#""schema""#)], &text[at(r#"{"sequence""#)..])
