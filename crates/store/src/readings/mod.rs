@@ -122,11 +122,15 @@ impl UnitTx {
     }
 
     pub(crate) async fn layers_at(&mut self, unit: &Unit, hours: &[Millis]) -> Result<Layers> {
+        // The bounds matter during a first long import. The planner then takes the table for empty, and would compare
+        // every row stored so far with every hour.
         let query = sqlx::query_as(
             "select hour, import, data from readings
-             where unit = $1 and hour = any($2) and not undone order by hour, import, part",
+             where unit = $1 and hour between $3 and $4 and hour = any($2) and not undone order by hour, import, part",
         );
-        let layers = query.bind(&self.unit).bind(hours).fetch_all(&mut *self.tx).await?;
+        let query =
+            query.bind(&self.unit).bind(hours).bind(hours.iter().min().copied()).bind(hours.iter().max().copied());
+        let layers = query.fetch_all(&mut *self.tx).await?;
         self.describe(unit, layers).await
     }
 
