@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use kalor_readings::{DateOrder, Site};
+use kalor_readings::DateOrder;
 
 use crate::error::{Result, SheetError};
+use crate::intake::Job;
 use crate::number::{Mark, Number};
 use crate::row::Place;
-use crate::summary::Problem;
-use crate::tags::Tags;
+use crate::summary::{Problem, Report};
 use crate::time::{ClockEvidence, ClockStyle, DateEvidence};
 
 /// How a pass over the file reads what is ambiguous.
@@ -32,7 +32,8 @@ pub(crate) struct Conventions {
 
 impl Conventions {
     /// The first guess. It stands wherever the file has nothing that depends on it.
-    pub(crate) fn usual(site: &Site, tags: usize) -> Conventions {
+    pub(crate) fn usual(job: Job) -> Conventions {
+        let (site, tags) = (job.site, job.tags.unit.tags.len());
         Conventions {
             date_order: site.date_order.unwrap_or(DateOrder::DayFirst),
             marks: vec![Mark::Point; tags],
@@ -116,8 +117,8 @@ pub(crate) struct Evidence {
 }
 
 impl Evidence {
-    pub(crate) fn settle(&self, site: &Site, tags: &Tags) -> Result<Conventions> {
-        let usual = Conventions::usual(site, 0);
+    pub(crate) fn settle(&self, job: Job) -> Result<Conventions> {
+        let (Job { site, tags, .. }, usual) = (job, Conventions::usual(job));
         Ok(Conventions {
             date_order: self.dates.settle(site.date_order)?.unwrap_or(usual.date_order),
             marks: self.marks(tags.surveying)?,
@@ -128,6 +129,26 @@ impl Evidence {
             second_passes: self.second_passes.clone(),
             split_thousands: self.split_rows > 0 && self.split_rows * 2 >= self.rows,
         })
+    }
+
+    /// Once the conventions have stopped changing: refuses what is still in doubt, and tells what was settled.
+    pub(crate) fn conclude(&self, job: Job, settled: &Conventions, report: &mut Report) -> Result<()> {
+        if let Some(fall) = self.half_day_fall.as_ref().filter(|_| !self.whole_day_clock) {
+            return Err(SheetError::Refused(fall.to_string()));
+        }
+        report.layout.decimal_comma = self.decimal_comma(settled);
+        report.layout.date_order = self.dates.settle(job.site.date_order)?.map(|order| order.name().to_owned());
+        let order = settled.date_order.name();
+        if job.site.date_order.is_some_and(|order| order != settled.date_order) {
+            report.note(format!("the file proves that its dates are {order}, despite `date_order`"));
+        }
+        if self.dates.looks_unlike(settled.date_order) {
+            report.note(format!("the dates are read as {order} by `date_order`, so they lie months apart; the other way they are days apart"));
+        }
+        if settled.shift_dates {
+            report.note("hours after midnight belong to the day after the date beside them".to_owned());
+        }
+        Ok(())
     }
 
     fn marks(&self, surveying: bool) -> Result<Vec<Mark>> {
@@ -146,7 +167,7 @@ impl Evidence {
         self.tags.iter().map(settle).collect()
     }
 
-    pub(crate) fn decimal_comma(&self, settled: &Conventions) -> bool {
+    fn decimal_comma(&self, settled: &Conventions) -> bool {
         self.tags.iter().zip(&settled.marks).any(|(tag, mark)| tag.spelt.0[1] > 0 || *mark == Mark::Comma)
     }
 }

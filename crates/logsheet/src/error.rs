@@ -2,6 +2,8 @@
 
 use std::io;
 
+use crate::settings::Setting;
+
 /// Nothing of the file may be kept after any of these.
 #[derive(Debug, thiserror::Error)]
 pub enum SheetError {
@@ -11,6 +13,9 @@ pub enum SheetError {
     /// Only `date_order` can tell day from month.
     #[error("{0}")]
     DateOrder(String),
+    /// The file can be read in more than one way. Each of the choices settles it.
+    #[error("{doubt}. The layout can settle it: {}", alternatives(.choices))]
+    Unsettled { doubt: String, choices: Vec<Setting> },
     /// The file is beyond one of the limits.
     #[error("{0}")]
     TooLarge(String),
@@ -22,6 +27,10 @@ pub enum SheetError {
 }
 
 pub(crate) type Result<T> = std::result::Result<T, SheetError>;
+
+fn alternatives(choices: &[Setting]) -> String {
+    choices.iter().map(Setting::to_string).collect::<Vec<_>>().join(", or ")
+}
 
 impl SheetError {
     pub fn is_too_large(&self) -> bool {

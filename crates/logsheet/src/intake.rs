@@ -9,6 +9,7 @@ use crate::number::{self, Mark, Number};
 use crate::options::Options;
 use crate::quality::{Scheme, Verdict};
 use crate::row::{Cell, Place};
+use crate::settings::Setting;
 use crate::summary::Report;
 use crate::tags::{Channel, Tags, uom_in};
 
@@ -43,6 +44,17 @@ impl<'a, 'c> Intake<'a, 'c> {
 
     pub(crate) fn refusal(&self, place: Place, text: impl std::fmt::Display, reason: &str) -> SheetError {
         SheetError::Refused(self.report.locate(place, text, reason).to_string())
+    }
+
+    /// A refusal that one of these settings would settle.
+    pub(crate) fn doubt(
+        &self,
+        place: Place,
+        text: impl std::fmt::Display,
+        reason: impl std::fmt::Display,
+        choices: Vec<Setting>,
+    ) -> SheetError {
+        SheetError::Unsettled { doubt: self.report.locate(place, text, reason).to_string(), choices }
     }
 
     /// The channel for a tag in the stated uom. A uom that does not fit refuses the whole file.

@@ -74,7 +74,7 @@ fn read_stream(source: &mut dyn Read, job: Job, precision: Precision, sink: &mut
     let (unit, limits) = (job.tags.unit, &job.options.limits);
     let (unpacked, gzip) = unpack(source, limits.lines_bytes)?;
     let mut text = Text::new(unpacked, unit)?;
-    let conventions = Conventions::usual(job.site, unit.tags.len());
+    let conventions = Conventions::usual(job);
     let mut collector = Collector::holding(unit.tags.len(), limits);
     let mut feed = Feed { intake: Intake::new(job, &conventions, &mut collector), precision, channels: HashMap::new() };
     let mut number = 0u32;

@@ -2,18 +2,23 @@
 
 use kalor_readings::Millis;
 
+use crate::settings::Settings;
+
 #[derive(Debug, Clone)]
 pub struct Options {
     /// A time more than a day after this is a problem, not a reading.
     pub now: Millis,
     /// A date in it dates a sheet that has only hours.
     pub file_name: Option<String>,
+    pub settings: Settings,
+    /// Whether the summary is to hold the whole layout and the first rows.
+    pub describe: bool,
     pub limits: Limits,
 }
 
 impl Options {
     pub fn new(now: Millis) -> Options {
-        Options { now, file_name: None, limits: Limits::default() }
+        Options { now, file_name: None, settings: Settings::default(), describe: false, limits: Limits::default() }
     }
 }
 

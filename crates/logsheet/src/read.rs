@@ -79,7 +79,7 @@ pub(crate) fn deliver(source: &mut Source, job: Job, sink: &mut Sink) -> Result<
 
 fn rehearse(source: &mut Source, job: Job) -> Result<(Conventions, Report, Collector<'static>)> {
     let tags = job.tags.unit.tags.len();
-    let mut conventions = Conventions::usual(job.site, tags);
+    let mut conventions = Conventions::usual(job);
     // One convention can hide the evidence for another: a wrong date order puts the rows out of order.
     for _ in 0..4 {
         let mut collector = Collector::rehearsing(tags, &job.options.limits);
@@ -87,26 +87,9 @@ fn rehearse(source: &mut Source, job: Job) -> Result<(Conventions, Report, Colle
         if report.known.is_empty() {
             return Err(no_known_tag(source, job, &report));
         }
-        let settled = evidence.settle(job.site, job.tags)?;
+        let settled = evidence.settle(job)?;
         if settled == conventions {
-            if let Some(fall) = evidence.half_day_fall.as_ref().filter(|_| !evidence.whole_day_clock) {
-                return Err(SheetError::Refused(fall.to_string()));
-            }
-            report.layout.decimal_comma = evidence.decimal_comma(&settled);
-            report.layout.date_order = evidence.dates.settle(job.site.date_order)?.map(|order| order.name().to_owned());
-            if job.site.date_order.is_some_and(|order| order != settled.date_order) {
-                report.note(format!(
-                    "the file proves that its dates are {}, despite `date_order`",
-                    settled.date_order.name()
-                ));
-            }
-            if evidence.dates.looks_unlike(settled.date_order) {
-                let order = settled.date_order.name();
-                report.note(format!("the dates are read as {order} by `date_order`, so they lie months apart; the other way they are days apart"));
-            }
-            if settled.shift_dates {
-                report.note("hours after midnight belong to the day after the date beside them".to_owned());
-            }
+            evidence.conclude(job, &settled, &mut report)?;
             return Ok((settled, report, collector));
         }
         conventions = settled;
@@ -121,7 +104,7 @@ pub(crate) fn pass(
     collector: &mut Collector,
 ) -> Result<(Evidence, Report)> {
     let mut scanner = Scanner::new(Intake::new(job, conventions, collector));
-    let form = source.rows(job.tags, &mut scanner)?;
+    let form = source.rows(job.tags, &job.options.settings, &mut scanner)?;
     let Intake { evidence, mut report, .. } = scanner.finish()?;
     let layout = &mut report.layout;
     (layout.format, layout.gzip, layout.encoding, layout.separator) =
@@ -133,7 +116,7 @@ fn no_known_tag(source: &mut Source, job: Job, report: &Report) -> SheetError {
     let unit = job.tags.unit;
     let mut names: Vec<String> = report.ignored.iter().map(|(name, _)| name.clone()).collect();
     if names.is_empty() {
-        names = guess_names(source, job.tags).unwrap_or_default();
+        names = guess_names(source, job.tags, job.options).unwrap_or_default();
     }
     if names.is_empty() {
         return SheetError::Refused("the file is empty, or has no table of tags, times and values".to_owned());

@@ -231,6 +231,9 @@ pub(crate) trait Rows {
     /// A worksheet, or the one table of a text, begins.
     fn sheet(&mut self, name: Option<&str>, grid: Grid) -> Result<()>;
 
+    /// The worksheet that has just begun is hidden.
+    fn hidden(&mut self) {}
+
     fn row(&mut self, row: &Row) -> Result<()>;
 
     /// The file gives a name its uom outside any row.

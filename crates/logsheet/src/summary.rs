@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::row::Place;
+use crate::settings::Setting;
 
 /// Bad values and other problems each get this many, so that a dead sensor cannot crowd out a lost row.
 const MOST_PROBLEMS: u64 = 100;
@@ -33,6 +34,9 @@ pub struct Summary {
     pub problems: Vec<Problem>,
     /// All problems, listed or not.
     pub problem_count: u64,
+    /// Set if much of the file gave no good reading: it says how much, and the first cause.
+    #[serde(default)]
+    pub much_left_out: Option<String>,
 }
 
 /// How the file was understood.
@@ -53,6 +57,28 @@ pub struct Layout {
     pub decimal_comma: bool,
     /// What was done that the file does not spell out, such as converting a uom.
     pub notes: Vec<String>,
+    /// In a dry run: the settings, detected or stated, that read the first table in this way.
+    #[serde(default)]
+    pub settings: Vec<Setting>,
+    /// In a dry run: the first rows as they were understood.
+    #[serde(default)]
+    pub first_rows: Vec<FirstRow>,
+}
+
+/// The readings of one time.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct FirstRow {
+    /// In RFC 3339, with the site's offset.
+    pub time: String,
+    pub readings: Vec<FirstReading>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct FirstReading {
+    pub tag: String,
+    /// In the tag's uom; `null` if it is bad.
+    pub value: Option<f64>,
+    pub uom: String,
 }
 
 /// An ignored name, and the tag that it is closest to.
@@ -189,6 +215,7 @@ impl Report {
             ignored_tags,
             problems: self.problems.into_iter().map(|(_, problem)| problem).collect(),
             problem_count: self.bad + self.others,
+            much_left_out: None,
         }
     }
 

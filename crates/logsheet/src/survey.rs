@@ -58,12 +58,12 @@ pub fn survey(mut source: impl Read + Seek + Send, site: &Site, options: &Option
 
 fn survey_input(input: &mut dyn Input, site: &Site, options: &Options) -> Result<Survey> {
     let mut source = Source::open(input, options.limits)?;
-    let guessed = guess_names(&mut source, &Tags::new(&made_up(site, &[]), true))?;
+    let guessed = guess_names(&mut source, &Tags::new(&made_up(site, &[]), true), options)?;
     let unit = made_up(site, &tags_of(guessed.into_iter().map(|name| (name, None))));
     let job = Job { site, tags: &Tags::new(&unit, true), options };
     let mut collector = Collector::rehearsing(unit.tags.len(), &options.limits);
     // While surveying, the report lists known tags too.
-    let (_, report) = pass(&mut source, job, &Conventions::usual(site, unit.tags.len()), &mut collector)?;
+    let (_, report) = pass(&mut source, job, &Conventions::usual(job), &mut collector)?;
 
     let mut tags = tags_of(report.ignored.into_iter());
     let unit = made_up(site, &tags);
@@ -135,9 +135,9 @@ fn made_up(site: &Site, tags: &[SurveyedTag]) -> UnitTags {
 }
 
 /// The names that the first rows of each sheet seem to give their values.
-pub(crate) fn guess_names(source: &mut Source, tags: &Tags) -> Result<Vec<String>> {
+pub(crate) fn guess_names(source: &mut Source, tags: &Tags, options: &Options) -> Result<Vec<String>> {
     let mut top = Top::default();
-    match source.rows(tags, &mut top) {
+    match source.rows(tags, &options.settings, &mut top) {
         Err(SheetError::Sink(_)) | Ok(_) => top.end_sheet(),
         Err(error) => return Err(error),
     }

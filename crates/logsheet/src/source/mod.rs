@@ -78,7 +78,12 @@ impl<'a> Source<'a> {
     }
 
     /// Hands `rows` the whole file. The tags help to tell its encoding and separator.
-    pub(crate) fn rows(&mut self, tags: &Tags, rows: &mut dyn Rows) -> Result<Form> {
+    pub(crate) fn rows(
+        &mut self,
+        tags: &Tags,
+        _settings: &crate::settings::Settings,
+        rows: &mut dyn Rows,
+    ) -> Result<Form> {
         self.input.rewind()?;
         let mut form = Form { gzip: self.gzip, ..Form::default() };
         let format = if self.magic == ZIP {

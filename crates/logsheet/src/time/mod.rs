@@ -5,6 +5,7 @@
 
 mod beside;
 mod cell;
+mod format;
 mod order;
 mod text;
 mod title;
@@ -16,6 +17,7 @@ use kalor_readings::{DAY, DateOrder, HOUR, MINUTE, Millis, SECOND};
 
 pub(crate) use beside::{Stated, afternoon};
 pub(crate) use cell::{ClockEvidence, ClockStyle, Part, evident, read};
+pub(crate) use format::TimeFormat;
 pub(crate) use order::DateEvidence;
 pub(crate) use title::{Titles, mentions_date};
 pub(crate) use track::{Track, objection};
