@@ -4,14 +4,19 @@
 //! when the readings are delivered, one can go as soon as no later block spans its time. In an ordered file that is at
 //! once. For a disordered one the tags are shared out over several passes, so that those which must wait fit in memory.
 
+use std::collections::BTreeMap;
 use std::io;
 
 use kalor_readings::{Millis, Readings, Site, UnitTags};
 
+use crate::account::Rivals;
 use crate::error::{Result, SheetError};
 use crate::options::Limits;
 use crate::row::Place;
-use crate::summary::Report;
+use crate::summary::{FirstReading, FirstRow, Report};
+
+/// How many rows a description of the layout shows.
+const FIRST_ROWS: usize = 5;
 
 pub(crate) type Sink<'a> = dyn FnMut(Readings) -> io::Result<()> + 'a;
 
@@ -206,6 +211,11 @@ pub(crate) struct Outlet<'a> {
     site: &'a Site,
     unit: &'a UnitTags,
     sink: &'a mut Sink<'a>,
+    rivals: Rivals,
+    /// By tag, how many times it has.
+    times: Vec<u64>,
+    /// The earliest times, each with its tags and values.
+    earliest: BTreeMap<Millis, BTreeMap<usize, f64>>,
     batch: Readings,
     in_batch: usize,
     batch_size: usize,
@@ -220,14 +230,49 @@ impl<'a> Outlet<'a> {
         sink: &'a mut Sink<'a>,
     ) -> Self {
         let batch = Readings::new(unit.tags.len());
-        Outlet { report, good: 0, site, unit, sink, batch, in_batch: 0, batch_size: limits.batch_readings }
+        let (rivals, times, earliest) = (Rivals::default(), vec![0; unit.tags.len()], BTreeMap::new());
+        Outlet {
+            report,
+            good: 0,
+            site,
+            unit,
+            sink,
+            rivals,
+            times,
+            earliest,
+            batch,
+            in_batch: 0,
+            batch_size: limits.batch_readings,
+        }
+    }
+
+    /// Refuses a file in which a tag mostly has two values at a time.
+    pub(crate) fn refuse_rivals(&self) -> Result<()> {
+        self.rivals.conclude(self.unit, &self.times, &self.report)
+    }
+
+    pub(crate) fn first_rows(&self) -> Vec<FirstRow> {
+        let reading = |(&tag, &value): (&usize, &f64)| {
+            let kalor_readings::Tag { name, uom, .. } = &self.unit.tags[tag];
+            FirstReading { tag: name.clone(), value: Some(value).filter(|value| !value.is_nan()), uom: uom.to_string() }
+        };
+        let rows = self.earliest.iter();
+        rows.map(|(&time, values)| FirstRow {
+            time: self.site.zone.rfc3339(time),
+            readings: values.iter().map(reading).collect(),
+        })
+        .collect()
     }
 
     /// The last good value, as if the rows had been sent one by one.
     fn choose(&mut self, tag: usize, rivals: &[Entry]) -> f64 {
         let mut good = rivals.iter().rev().filter(|entry| !entry.value.is_nan());
         let Some(kept) = good.next() else { return f64::NAN };
-        for lost in good.filter(|entry| entry.value != kept.value) {
+        let mut others = good.filter(|entry| entry.value != kept.value).peekable();
+        if let Some(other) = others.peek() {
+            self.rivals.add(tag, other.place, kept.place);
+        }
+        for lost in others {
             let (name, time) = (&self.unit.tags[tag].name, self.site.zone.rfc3339(kept.time));
             let (value, row) = (kept.value, kept.place.row);
             let reason =
@@ -244,13 +289,20 @@ impl Release for Outlet<'_> {
         let series = &mut self.batch.tags[tag];
         series.times.reserve(entries.len().min(self.batch_size));
         series.values.reserve(entries.len().min(self.batch_size));
-        for rivals in entries.chunk_by(|a, b| a.time == b.time) {
+        for (at, rivals) in entries.chunk_by(|a, b| a.time == b.time).enumerate() {
             if self.in_batch >= self.batch_size {
                 self.flush()?;
             }
             let value = if let [only] = rivals { only.value } else { self.choose(tag, rivals) };
             self.batch.tags[tag].push(rivals[0].time, value);
+            if at < FIRST_ROWS {
+                self.earliest.entry(rivals[0].time).or_default().insert(tag, value);
+                if self.earliest.len() > FIRST_ROWS {
+                    self.earliest.pop_last();
+                }
+            }
             self.in_batch += 1;
+            self.times[tag] += 1;
             self.good += u64::from(!value.is_nan());
         }
         Ok(())

@@ -1,9 +1,10 @@
 //! What one cell cannot tell and the whole file can: the evidence, and what it settles.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use kalor_readings::DateOrder;
 
+use crate::account::{Account, Findings};
 use crate::error::{Result, SheetError};
 use crate::intake::Job;
 use crate::number::{Mark, Number};
@@ -22,8 +23,7 @@ pub(crate) struct Conventions {
     pub shift_dates: bool,
     /// The good one of the statuses 0 and 1.
     pub good_status: bool,
-    /// By tag, from a map that may come after the readings.
-    pub uoms: BTreeMap<usize, String>,
+    pub findings: Findings,
     /// Whether the comma that parts the cells also stands between thousands.
     pub split_thousands: bool,
     /// Times in a repeated hour that only the rows after them show to be its second pass.
@@ -40,7 +40,7 @@ impl Conventions {
             clock: ClockStyle::Dotted,
             shift_dates: false,
             good_status: false,
-            uoms: BTreeMap::new(),
+            findings: Findings::default(),
             split_thousands: false,
             second_passes: BTreeSet::new(),
         }
@@ -106,7 +106,7 @@ pub(crate) struct Evidence {
     /// Statuses of 0, and statuses that would be good if 0 were bad.
     pub statuses: [u64; 2],
     pub opc_status: bool,
-    pub uoms: BTreeMap<usize, String>,
+    pub account: Account,
     /// Rows of delimited text, and those with too many cells of which two look like the halves of 150,000.
     pub rows: u64,
     pub split_rows: u64,
@@ -125,7 +125,7 @@ impl Evidence {
             clock: self.clock.settle(),
             shift_dates: self.midnights > 0 && self.disorder == 0,
             good_status: self.opc_status && self.statuses[0] > 0 || self.statuses[1] > self.statuses[0],
-            uoms: self.uoms.clone(),
+            findings: self.account.findings(),
             second_passes: self.second_passes.clone(),
             split_thousands: self.split_rows > 0 && self.split_rows * 2 >= self.rows,
         })

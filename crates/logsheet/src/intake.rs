@@ -1,17 +1,18 @@
 //! One pass over a file: from a cell whose tag and time are known to a reading, good or bad.
 
-use kalor_readings::{Millis, Site};
+use kalor_readings::{Millis, Site, Uom};
 
+use crate::account::{LegendEntry, RowTime};
 use crate::collect::{Collector, Entry};
 use crate::conventions::{Conventions, Evidence, TagEvidence};
 use crate::error::{Result, SheetError};
 use crate::number::{self, Mark, Number};
 use crate::options::Options;
 use crate::quality::{Scheme, Verdict};
-use crate::row::{Cell, Place};
+use crate::row::{Cell, Place, Row};
 use crate::settings::Setting;
 use crate::summary::Report;
-use crate::tags::{Channel, Tags, uom_in};
+use crate::tags::{Channel, Tags, quantity, uom_in};
 
 /// What all passes over a file share.
 #[derive(Clone, Copy)]
@@ -26,6 +27,8 @@ pub(crate) struct Intake<'a, 'c> {
     pub conventions: &'a Conventions,
     pub evidence: Evidence,
     pub report: Report,
+    /// Whether the table only sums up another, so that its readings are dropped.
+    pub in_summary: bool,
     collector: &'a mut Collector<'c>,
 }
 
@@ -33,7 +36,7 @@ impl<'a, 'c> Intake<'a, 'c> {
     pub(crate) fn new(job: Job<'a>, conventions: &'a Conventions, collector: &'a mut Collector<'c>) -> Self {
         let mut evidence = Evidence::default();
         evidence.tags.resize_with(job.tags.unit.tags.len(), TagEvidence::default);
-        Intake { job, conventions, evidence, report: Report::default(), collector }
+        Intake { job, conventions, evidence, report: Report::default(), in_summary: false, collector }
     }
 
     /// A place in the current sheet.
@@ -54,14 +57,42 @@ impl<'a, 'c> Intake<'a, 'c> {
         reason: impl std::fmt::Display,
         choices: Vec<Setting>,
     ) -> SheetError {
-        SheetError::Unsettled { doubt: self.report.locate(place, text, reason).to_string(), choices }
+        self.report.doubt(place, text, reason, choices)
     }
 
-    /// The channel for a tag in the stated uom. A uom that does not fit refuses the whole file.
+    /// The channel for a tag. Its uom is the layout's, else the one stated beside the values, else the legend's.
+    ///
+    /// A uom that does not fit refuses the whole file.
     pub(crate) fn channel(&mut self, tag: usize, stated: Option<&str>, place: Place) -> Result<Channel> {
-        let mapped = self.evidence.uoms.get(&tag).or(self.conventions.uoms.get(&tag));
-        let stated = stated.or(mapped.map(String::as_str));
-        let channel = self.job.tags.channel(tag, stated).map_err(|reason| self.refusal(place, "", &reason))?;
+        let (tags, own) = (self.job.tags, &self.job.tags.unit.tags[tag]);
+        let set = self.set_uom(tag);
+        let entry = self.conventions.findings.legend.get(tag);
+        let (stated, place) = match (set, stated, entry) {
+            (None, None, Some(LegendEntry { uom, place, rival: Some(rival) })) => {
+                let reason = format_args!("the file gives `{}` both `{uom}` and `{rival}`", own.name);
+                let choices = [uom, rival].map(|uom| Setting::uom(&own.name, uom));
+                return Err(self.doubt(*place, "", reason, choices.into()));
+            }
+            (None, None, Some(entry)) => (Some(entry.uom.as_str()), entry.place),
+            _ => (stated, place),
+        };
+        let channel = tags.channel(tag, set.or(stated)).map_err(|reason| {
+            let meanings = Uom::meanings(stated.unwrap_or_default());
+            let uoms = if meanings.is_empty() { vec![own.uom] } else { meanings };
+            let choices = uoms.iter().map(|uom| Setting::uom(&own.name, uom)).collect();
+            if set.is_some() { self.refusal(place, "", &reason) } else { self.doubt(place, "", reason, choices) }
+        })?;
+        let others =
+            stated.into_iter().chain(entry.filter(|entry| entry.rival.is_none()).map(|entry| entry.uom.as_str()));
+        for other in others.filter(|other| tags.channel(tag, Some(other)).is_ok_and(|other| other.uom != channel.uom)) {
+            self.report
+                .note(format!("`{}` is read in {}, though the file also gives it in {other}", own.name, channel.uom));
+        }
+        let stated = set.or(stated);
+        if stated.is_none() {
+            self.evidence.account.mentions.unstated.insert(tag);
+        }
+        self.evidence.account.tables.add_tag(tag);
         self.report.known.insert(tag);
         let tag = &self.job.tags.unit.tags[tag];
         if self.job.tags.surveying {
@@ -72,20 +103,57 @@ impl<'a, 'c> Intake<'a, 'c> {
         Ok(channel)
     }
 
+    /// The uom that the layout gives a tag.
+    pub(crate) fn set_uom(&self, tag: usize) -> Option<&'a str> {
+        let Job { tags, options, .. } = self.job;
+        let mut uoms = options.settings.uoms.iter().rev();
+        uoms.find(|(name, _)| tags.find(name).is_some_and(|named| named.tag == tag)).map(|(_, uom)| uom.as_str())
+    }
+
+    /// Counts a row of readings, and shows its spare columns to those who watch them.
+    #[inline]
+    pub(crate) fn account_for(&mut self, row: &Row, time: RowTime, spare: &mut Vec<usize>, tag: Option<usize>) {
+        let (place, account) = (self.place(row.number, 0), &mut self.evidence.account);
+        account.tables.add_time(time.time, time.has_clock);
+        if !spare.is_empty() {
+            account.spare.add(spare, (row, place), (time, self.job.site.zone), tag, &mut account.mentions);
+        }
+    }
+
     #[inline]
     pub(crate) fn value(&mut self, channel: &Channel, time: Millis, cell: Cell, place: Place) -> Result<()> {
-        let written = match cell {
-            Cell::Empty => return Ok(()),
-            Cell::Text(text) => match number::parse(text) {
-                Some(number) => self.settle(number, channel, text, place),
-                None => return self.worded(channel, time, text, place),
-            },
-            Cell::Number(number) => number,
-            Cell::Share(share) if channel.uom.symbol() == "%" => share * 100.0,
-            Cell::Share(share) => share,
-            Cell::Serial(_) => return self.bad(channel.tag, time, cell, place, "is a date or a time, not a number"),
-        };
-        self.number(channel, time, written, cell, place)
+        if cell.is_empty() || self.in_summary {
+            return Ok(());
+        }
+        match (self.written(channel, cell, place), cell) {
+            (Some(written), _) => self.number(channel, time, written, cell, place),
+            (None, Cell::Text(text)) => self.worded(channel, time, text, place),
+            (None, _) => self.bad(channel.tag, time, cell, place, "is a date or a time, not a number"),
+        }
+    }
+
+    /// The middle of a period's lowest and highest value. If either is no good, neither is the middle.
+    pub(crate) fn middle(&mut self, channel: &Channel, time: Millis, ends: [Cell; 2], place: Place) -> Result<()> {
+        let is_good = |written: &f64| channel.admits(channel.convert(*written)) && !number::is_sentinel(*written);
+        match ends.map(|cell| self.written(channel, cell, place).filter(is_good)) {
+            _ if self.in_summary || ends == [Cell::Empty; 2] => Ok(()),
+            [Some(low), Some(high)] => self.number(channel, time, low.midpoint(high), ends[0], place),
+            [low, _] => {
+                self.bad(channel.tag, time, ends[usize::from(low.is_some())], place, "lacks a good minimum or maximum")
+            }
+        }
+    }
+
+    /// The cell's number, in the sheet's uom.
+    #[inline]
+    fn written(&mut self, channel: &Channel, cell: Cell, place: Place) -> Option<f64> {
+        match cell {
+            Cell::Text(text) => Some(self.settle(number::parse(text)?, channel, text, place)),
+            Cell::Number(number) => Some(number),
+            Cell::Share(share) if channel.uom.symbol() == "%" => Some(share * 100.0),
+            Cell::Share(share) => Some(share),
+            Cell::Empty | Cell::Serial(_) => None,
+        }
     }
 
     #[inline]
@@ -140,13 +208,18 @@ impl<'a, 'c> Intake<'a, 'c> {
     /// A number with its uom, or else a status text.
     #[cold]
     fn worded(&mut self, channel: &Channel, time: Millis, text: &str, place: Place) -> Result<()> {
-        let starts_uom = |c: char| c.is_alphabetic() || "%°℃℉".contains(c);
-        let quantity = text.find(starts_uom).filter(|&at| at > 0).and_then(|at| {
-            let (number, suffix) = (number::parse(text[..at].trim_end())?, &text[at..]);
+        let quantity = quantity(text).and_then(|(number, suffix)| {
             // A lone letter after a number is as likely a logger's flag, unless it is the uom expected.
-            let uom = uom_in(suffix).filter(|&uom| uom == channel.uom || suffix.len() > 1)?;
-            let stated =
-                if uom == channel.uom { *channel } else { self.job.tags.channel(channel.tag, Some(suffix)).ok()? };
+            let uom = uom_in(suffix).filter(|&uom| uom == channel.uom || suffix.len() > 1 || suffix == "%")?;
+            if self.job.tags.surveying && uom != channel.uom {
+                self.report.ignore(&self.job.tags.unit.tags[channel.tag].name, Some(suffix));
+            }
+            let is_as_stated = uom == channel.uom || self.set_uom(channel.tag).is_some();
+            let stated = if is_as_stated { *channel } else { self.job.tags.channel(channel.tag, Some(suffix)).ok()? };
+            if stated.uom != channel.uom {
+                let tag = &self.job.tags.unit.tags[channel.tag];
+                self.report.note(format!("`{}` is converted from {} to {}", tag.name, stated.uom, tag.uom));
+            }
             Some((number, stated))
         });
         let Some((number, stated)) = quantity else {
@@ -165,17 +238,28 @@ impl<'a, 'c> Intake<'a, 'c> {
         place: Place,
         reason: impl std::fmt::Display,
     ) -> Result<()> {
+        if self.in_summary {
+            return Ok(());
+        }
         self.report.bad(place, cell, format_args!("`{}` {reason}", self.job.tags.unit.tags[tag].name));
         self.collector.push(tag, Entry { time, value: f64::NAN, place })
     }
 
-    /// Whether a quality cell condemns its values. One that may be about something else must say so in plain words.
-    pub(crate) fn condemns(&mut self, scheme: Scheme, cell: Cell, surely_quality: bool) -> bool {
+    /// Whether a quality cell makes its values bad. One that may be about something else must say so in plain words.
+    pub(crate) fn is_bad(&mut self, scheme: Scheme, (cell, place): (Cell, Place), surely_quality: bool) -> bool {
+        let good = &self.job.options.settings.good;
+        if !good.is_empty() {
+            return !cell.is_empty() && !good.iter().any(|code| code.eq_ignore_ascii_case(&cell.to_string()));
+        }
         let coded = scheme >= Scheme::Status && cell.is_number();
         if coded && !surely_quality {
             return false;
         }
-        match scheme.judge(cell) {
+        let verdict = scheme.judge(cell);
+        if surely_quality || verdict != Verdict::Unknown {
+            self.evidence.account.codes.add(scheme, cell, verdict, place);
+        }
+        match verdict {
             Verdict::Good => {
                 self.evidence.opc_status |= coded && scheme == Scheme::Status;
                 false
@@ -190,7 +274,7 @@ impl<'a, 'c> Intake<'a, 'c> {
     }
 
     /// Takes the numbers of unknown tags as evidence, from the top of a sheet only: more would cost time and add little.
-    pub(crate) fn overhear<'r>(&mut self, row: u32, cells: impl Iterator<Item = Cell<'r>>) {
+    pub(crate) fn note_spellings<'r>(&mut self, row: u32, cells: impl Iterator<Item = Cell<'r>>) {
         if row < 1000 {
             cells.filter_map(Cell::text).for_each(|text| self.evidence.ignored.add_proof(number::parse(text)));
         }

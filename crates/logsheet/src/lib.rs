@@ -3,9 +3,11 @@
 //! A file goes through three stages. `source` turns its bytes into rows of cells, whatever the format. `layout` finds
 //! the tables in those rows and says which tag and time each cell belongs to. `intake` makes a reading of the cell.
 //!
-//! What one cell cannot tell (01/02/2025, 389.000) the whole file often can. So `read` first rehearses the file and
-//! gathers evidence, and delivers readings only once its `conventions` are settled.
+//! What one cell cannot tell (01/02/2025, 389.000) the whole file often can. So `read` first makes trial passes that
+//! gather evidence, and delivers readings only once its `conventions` are settled and `account` has found no cell that
+//! leaves a doubt. The user's `settings` come before anything that is detected.
 
+mod account;
 mod collect;
 mod conventions;
 mod error;

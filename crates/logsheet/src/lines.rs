@@ -14,7 +14,7 @@ use crate::error::{Result, SheetError};
 use crate::intake::{Intake, Job};
 use crate::options::Options;
 use crate::quality::Scheme;
-use crate::row::Cell;
+use crate::row::{Cell, Place};
 use crate::source::{LONGEST_LINE, Text, unpack};
 use crate::summary::Summary;
 use crate::tags::{Channel, Tags};
@@ -220,7 +220,7 @@ fn is_bad(quality: Cell, line: &Line, intake: &mut Intake) -> bool {
     };
     match status.filter(|&status| status == 0 || status > 0xff) {
         Some(status) => status >> 30 != 0,
-        None => intake.condemns(Scheme::Quality, quality, true),
+        None => intake.is_bad(Scheme::Quality, (quality, Place::default()), true),
     }
 }
 

@@ -29,12 +29,26 @@ pub(crate) enum Verdict {
     Unknown,
 }
 
+/// OPC's 192 to 219. A historian adds bits above them for a raw, interpolated or calculated value, and for a lost one.
+pub(crate) fn is_opc_good(code: f64) -> bool {
+    const HARMLESS: u32 = 0x010f_00ff;
+    let bits = code as u32;
+    f64::from(bits) == code && bits & !HARMLESS == 0 && (192..220).contains(&(bits & 0xff))
+}
+
+/// Whether a cell shows its column to be one of qualities, whatever the header. `Bad` may stand in any tag's column.
+pub(crate) fn is_good_word(cell: Cell) -> bool {
+    cell.name()
+        .map(words::key)
+        .is_some_and(|key| key.starts_with("good") || words::rank("valid baik gut", &key).is_some())
+}
+
 impl Scheme {
     pub(crate) fn of(header: &str) -> Option<Scheme> {
         const SCHEMES: [(Scheme, &str); 5] = [
             (Scheme::Opc, "opcquality qualitydetail"),
             (Scheme::Validity, "validity valid isvalid good isgood"),
-            (Scheme::Quality, "quality qual q qualitycode dataquality kualitas qualität"),
+            (Scheme::Quality, "quality qual q qc qualitycode dataquality kualitas qualität"),
             (Scheme::Status, "status sts statuscode state flag flags qualityflag"),
             (Scheme::Fault, "questionable invalid bad isbad error fault"),
         ];
@@ -59,7 +73,7 @@ impl Scheme {
     }
 
     fn code(self, code: f64) -> Verdict {
-        let opc = (192.0..220.0).contains(&code);
+        let opc = is_opc_good(code);
         let good = match self {
             Scheme::Status if code == 0.0 || code == 1.0 => return Verdict::Bit(code == 1.0),
             Scheme::Opc | Scheme::Status => opc,

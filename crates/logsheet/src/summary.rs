@@ -7,8 +7,11 @@ use kalor_readings::{UnitTags, nearest};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::account::Tables;
+use crate::error::SheetError;
 use crate::row::Place;
 use crate::settings::Setting;
+use crate::tags::{loose, suffixes, uom_in};
 
 /// Bad values and other problems each get this many, so that a dead sensor cannot crowd out a lost row.
 const MOST_PROBLEMS: u64 = 100;
@@ -88,6 +91,18 @@ pub struct Suggestion {
     pub nearest: String,
 }
 
+impl Suggestion {
+    /// What the name has in brackets, or after the tag's own name, that is no known uom.
+    pub(crate) fn unknown_word(&self) -> Option<&str> {
+        let own = loose(&self.nearest);
+        let extra = |&(stem, word, bracket): &(&str, &str, Option<char>)| {
+            (bracket.is_some() || loose(stem) == own) && word.chars().count() > 1 && !own.contains(&loose(word))
+        };
+        let is_known = |word: &&str| uom_in(word).is_some() || word.parse::<u32>().is_ok();
+        suffixes(&self.tag).find(extra).map(|(_, word, _)| word).filter(|word| !is_known(word))
+    }
+}
+
 /// A cell that did not become a good reading, or that needs a look.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 #[schema(as = SheetProblem)]
@@ -143,6 +158,7 @@ pub(crate) struct Report {
     pub ignored: Vec<(String, Option<String>)>,
     /// The tags that the file names.
     pub known: HashSet<usize>,
+    pub much_left_out: Option<String>,
     seen: HashSet<String>,
     problems: Vec<(Place, Problem)>,
     bad: u64,
@@ -153,12 +169,47 @@ pub(crate) struct Report {
 impl Report {
     pub(crate) fn locate(&self, place: Place, text: impl fmt::Display, reason: impl fmt::Display) -> Problem {
         Problem {
-            sheet: self.sheets.get(place.sheet as usize).cloned().flatten(),
+            sheet: self.sheet_name(place).map(str::to_owned),
             row: place.row,
             column: u32::from(place.column) + 1,
             text: excerpt(&text.to_string()),
             reason: reason.to_string(),
             unreadable: false,
+        }
+    }
+
+    pub(crate) fn sheet_name(&self, place: Place) -> Option<&str> {
+        self.sheets.get(usize::from(place.sheet))?.as_deref()
+    }
+
+    /// A refusal that one of these settings would settle.
+    pub(crate) fn doubt(
+        &self,
+        place: Place,
+        text: impl fmt::Display,
+        reason: impl fmt::Display,
+        choices: Vec<Setting>,
+    ) -> SheetError {
+        SheetError::Unsettled { doubt: self.locate(place, text, reason).to_string(), choices }
+    }
+
+    /// Says so if a fifth of the rows, or half of the values, gave no good reading.
+    pub(crate) fn much_left_out(&self, tables: &Tables, good: u64) -> Option<String> {
+        let first = |unreadable: bool| {
+            let problems = self.problems.iter().filter(|(_, problem)| problem.unreadable == unreadable);
+            problems
+                .min_by_key(|(place, _)| *place)
+                .map(|(_, problem)| format!(". The first: {problem}"))
+                .unwrap_or_default()
+        };
+        let (lost, hidden) = (self.unreadable, tables.hidden_rows);
+        let rows = tables.rows + lost + hidden;
+        if hidden > lost && hidden * 5 >= rows {
+            Some(format!("{hidden} of {rows} rows are left out, because their worksheets are hidden"))
+        } else if lost > 0 && lost * 5 >= rows {
+            Some(format!("{lost} of {rows} rows are left out{}", first(true)))
+        } else {
+            (self.bad > good).then(|| format!("{} of {} values are bad{}", self.bad, self.bad + good, first(false)))
         }
     }
 
@@ -189,6 +240,10 @@ impl Report {
         let name = excerpt(name);
         if self.ignored.len() < MOST_IGNORED && self.seen.insert(name.clone()) {
             self.ignored.push((name, uom.map(excerpt)));
+        } else if let Some(uom) = uom
+            && let Some((_, stated @ None)) = self.ignored.iter_mut().find(|(known, _)| *known == name)
+        {
+            *stated = Some(excerpt(uom));
         }
     }
 
@@ -204,8 +259,19 @@ impl Report {
         for name in ignored_tags.iter().filter(|name| is_calculated(unit, name)) {
             self.note(format!("the values of `{name}` are not stored: the plant file's formula gives that tag"));
         }
-        let suggestions =
-            ignored_tags.iter().take(MOST_SUGGESTIONS).filter_map(|name| self.suggest(unit, name)).collect();
+        let mut suggestions = Vec::new();
+        for near in
+            ignored_tags.iter().take(MOST_SUGGESTIONS).filter_map(|name| self.suggest(unit, name)).collect::<Vec<_>>()
+        {
+            match near.unknown_word() {
+                None => suggestions.push(near),
+                Some(word) => self.note(format!(
+                    "`{}` may be the tag `{}`, but `{word}` is not understood. If it is a uom, an alias would hide it; \
+                     give the layout's `column` and `uom`",
+                    near.tag, near.nearest
+                )),
+            }
+        }
         Summary {
             layout: self.layout,
             readings,
@@ -215,7 +281,7 @@ impl Report {
             ignored_tags,
             problems: self.problems.into_iter().map(|(_, problem)| problem).collect(),
             problem_count: self.bad + self.others,
-            much_left_out: None,
+            much_left_out: self.much_left_out,
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use kalor_readings::{UnitTags, Uom, UomKind};
 
-use crate::number::narrow;
+use crate::number::{self, Number, narrow};
 use crate::row::Cell;
 use crate::summary::excerpt;
 use crate::words;
@@ -87,10 +87,49 @@ impl<'a> Tags<'a> {
             return None;
         }
         if let Some(tag) = self.exactly(text) {
-            return Some(Named { tag, uom: None, doubtful: false });
+            return Some(Named { tag, uom: self.uom_of_alias(tag, text), doubtful: false });
         }
         let text: String = text.chars().map(narrow).collect();
-        suffixes(&text).find_map(|(stem, suffix, bracket)| {
+        // A logger may add its serial number: `TEMP, °F (LGR S/N: 1)`.
+        let before_remark = || {
+            let (stem, _) = text.strip_suffix(')')?.rsplit_once('(')?;
+            self.with_any_suffix(stem.trim_end()).filter(|named| named.uom.is_some() && !named.doubtful)
+        };
+        before_remark().filter(|_| !ends_in_uom(&text)).or_else(|| self.with_any_suffix(&text))
+    }
+
+    /// The uom that an alias such as `FLOW (klb/h)` states. It holds for the numbers under it, as any header's does.
+    fn uom_of_alias(&self, tag: usize, text: &str) -> Option<String> {
+        let own = &self.unit.tags[tag];
+        if own.aliases.is_empty() || loose(text) == loose(&own.name) {
+            return None;
+        }
+        let fits = |suffix: &str| {
+            uom_in(suffix).into_iter().chain(Uom::meanings(suffix)).any(|uom| uom.kind() == own.uom.kind())
+        };
+        let plain = |suffix: &str, bracket: Option<char>| {
+            bracket == Some('[') || suffix.len() > 1 && (bracket.is_some() || looks_like_uom(suffix))
+        };
+        suffixes(text)
+            .find(|&(_, suffix, bracket)| plain(suffix, bracket) && fits(suffix))
+            .map(|(_, uom, _)| uom.to_owned())
+    }
+
+    /// The tag that the layout gives a column, with the uom that its header states.
+    pub(crate) fn stated(&self, name: &str, header: Option<&str>) -> Option<Named> {
+        let tag = self.find(name)?.tag;
+        let own = header.and_then(|text| self.find(text)).filter(|named| named.tag == tag && !named.doubtful);
+        let uom = || {
+            let stated = |&(_, suffix, bracket): &(&str, &str, Option<char>)| {
+                bracket == Some('[') || bracket.is_some() && looks_like_uom(suffix) || is_plain_uom(suffix)
+            };
+            suffixes(header?).find(stated).map(|(_, uom, _)| uom.to_owned())
+        };
+        Some(own.unwrap_or_else(|| Named { tag, uom: uom(), doubtful: false }))
+    }
+
+    fn with_any_suffix(&self, text: &str) -> Option<Named> {
+        suffixes(text).find_map(|(stem, suffix, bracket)| {
             let Some(tag) = self.exactly(stem) else {
                 // `FLOW Value [t/h]`
                 let (stem, _, _) = suffixes(stem).find(|(_, word, _)| words::value_rank(word).is_some())?;
@@ -108,12 +147,18 @@ impl<'a> Tags<'a> {
         let stated = Uom::parse_for(&mend(suffix), own);
         let fits = stated.is_some_and(|uom| uom.kind() == own.kind() || self.surveying && bracket.is_some());
         // `A` and `IN` are more likely the name of another sensor than amperes and inches.
-        let is_uom = fits || bracket == Some('[') || stated.is_some() && suffix.len() > 2;
+        let is_uom = fits || bracket == Some('[') || stated.is_some() && suffix.len() > 2 || looks_like_uom(suffix);
         is_uom.then(|| Named { tag, uom: Some(suffix.to_owned()), doubtful: suffix.len() == 1 && bracket != Some('[') })
     }
 
     fn exactly(&self, name: &str) -> Option<usize> {
         self.unit.find_tag(name).or_else(|| *self.spellings.get(&loose(name))?)
+    }
+
+    /// Whether numbers in this uom can be readings of a tag.
+    pub(crate) fn fits(&self, tag: usize, uom: &str) -> bool {
+        let own = self.unit.tags[tag].uom;
+        Uom::parse_for(&mend(uom), own).is_some_and(|uom| uom.kind() == own.kind())
     }
 
     /// The conversion from the uom that the sheet states, if it states one.
@@ -125,10 +170,9 @@ impl<'a> Tags<'a> {
         let Some(text) = stated.filter(says_something).filter(|_| !self.surveying) else { return Ok(unchanged) };
         let (name, to) = (&own.name, own.uom);
         let Some(uom) = Uom::parse_for(&mend(text), to) else {
+            let cause = if Uom::meanings(text).is_empty() { "is no known uom" } else { "has more than one meaning" };
             let text = excerpt(text);
-            return Err(format!(
-                "the sheet gives `{name}` in `{text}`, which is no known uom; the plant file has {to}"
-            ));
+            return Err(format!("the sheet gives `{name}` in `{text}`, which {cause}; the plant file has {to}"));
         };
         if uom.kind() != to.kind() {
             let (given, wanted) = (uom.kind().name(), to.kind().name());
@@ -147,7 +191,7 @@ impl<'a> Tags<'a> {
 }
 
 /// A name despite what exports and word processors do to it. `T1-1` and `T11` stay apart.
-fn loose(name: &str) -> String {
+pub(crate) fn loose(name: &str) -> String {
     // A spreadsheet makes 1 of a recorder's channel 0001.
     if let Ok(channel) = name.trim().parse::<u64>() {
         return channel.to_string();
@@ -179,6 +223,47 @@ pub(crate) fn suffixes(text: &str) -> impl Iterator<Item = (&str, &str, Option<c
 /// The uom in a cell or a suffix.
 pub(crate) fn uom_in(text: &str) -> Option<Uom> {
     if text.len() > 40 { None } else { Uom::parse(&mend(text)) }
+}
+
+/// Whether a text is written as uoms are, known or not: `Mlb/hr`, `°Ré`, `x1000`.
+fn looks_like_uom(text: &str) -> bool {
+    let ratio = text.split_once('/').is_some_and(|(over, under)| {
+        let short = |side: &str| (1..=8).contains(&side.chars().count()) && side.contains(char::is_alphabetic);
+        short(over) && short(under) && text.len() > 3 && !text.contains([':', ' '])
+    });
+    ratio || text.starts_with(['°', 'º']) || is_multiplier(text) || text.starts_with("deg") && uom_in(text).is_some()
+}
+
+/// Whether a text is a known uom and no everyday word or label, as `of`, `in` and `A` are.
+pub(crate) fn is_plain_uom(text: &str) -> bool {
+    let is_word = text.len() <= 2 && text.is_ascii() && !text.ends_with('W');
+    !is_word && uom_in(text).is_some_and(|uom| uom.kind() != UomKind::Number)
+}
+
+fn ends_in_uom(text: &str) -> bool {
+    suffixes(text).any(|(_, suffix, bracket)| bracket.is_some() && (uom_in(suffix).is_some() || looks_like_uom(suffix)))
+}
+
+/// Such as `x 1000`. It counts as a uom, an unknown one, so that the numbers below it are never taken as they stand.
+pub(crate) fn is_multiplier(text: &str) -> bool {
+    let factor = text.trim_matches(['(', ')', '[', ']']).strip_prefix(['x', 'X', '×', '*']);
+    let zeros = factor.and_then(|factor| factor.trim_start().strip_prefix('1'));
+    zeros.is_some_and(|zeros| zeros.contains('0') && zeros.chars().all(|c| "0,. ".contains(c)))
+}
+
+/// A number with a known uom after it, such as `12.5 t/h`.
+pub(crate) fn quantity(text: &str) -> Option<(Number, &str)> {
+    let starts_uom = |c: char| c.is_alphabetic() || "%°℃℉".contains(c);
+    // The first letter may be that of an exponent.
+    text.match_indices(starts_uom).take(2).filter(|&(at, _)| at > 0).find_map(|(at, _)| {
+        let (number, suffix) = (number::parse(text[..at].trim_end())?, &text[at..]);
+        uom_in(suffix).map(|_| (number, suffix))
+    })
+}
+
+/// Whether a cell is a number, with or without a uom.
+pub(crate) fn is_reading(cell: Cell) -> bool {
+    cell.is_number() || cell.text().and_then(quantity).is_some_and(|(_, uom)| uom.len() > 1 || uom == "%")
 }
 
 /// A uom whose degree sign or power went through the wrong code page.

@@ -1,9 +1,13 @@
 //! The rows since the last row of data, and the tags that they name.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
+use super::stated;
+use crate::error::Result;
+use crate::intake::Job;
 use crate::row::{Cell, Row};
-use crate::tags::{Named, Tags, uom_in};
+use crate::settings::Role;
+use crate::tags::{Named, Tags, is_multiplier, is_reading, loose, uom_in};
 use crate::words;
 
 /// Beyond these, rows are dropped from the middle: a header is at the top, or just above its data.
@@ -67,18 +71,43 @@ impl Above {
         data().next().filter(|row| has(row, |cell| cell.is_time()) || data().nth(2).is_some())
     }
 
-    pub(super) fn push(&mut self, row: &Row, tags: &Tags) {
+    /// The same rows a column further right, as a header is meant that has no cell over the times.
+    pub(super) fn shifted(&self, job: Job) -> Result<Above> {
+        let mut shifted = Above::default();
+        for noted in &self.rows {
+            let mut row = Row::default();
+            row.start(noted.row.number);
+            let step = usize::from(!noted.is_data);
+            (0..noted.row.len()).try_for_each(|column| row.set(column + step, noted.row.cell(column)))?;
+            shifted.push(&row, job);
+        }
+        Ok(shifted)
+    }
+
+    /// The row that the layout gives a role, if it is among these.
+    pub(super) fn stated(&self, role: &Role, job: Job) -> Option<usize> {
+        self.rows.iter().rposition(|noted| job.options.settings.role_of_row(noted.row.number) == Some(role))
+    }
+
+    pub(super) fn push(&mut self, row: &Row, job: Job) {
+        let (tags, settings) = (job.tags, &job.options.settings);
         let own = tags_in(row, tags);
-        let numbers = row.filled().filter(|(_, cell)| cell.is_number() || cell.is_time()).count();
+        let numbers = row.filled().filter(|(_, cell)| is_reading(*cell) || cell.is_time()).count();
         let numbered = own.iter().filter(|head| row.cell(head.column).is_number()).count();
-        let is_data = numbers * 2 >= row.filled().count() + 2 * numbered && !(numbered > 0 && lists_channels(row));
-        let heads = if is_data || (own.is_empty() && self.is_journal_entry(row)) {
-            Vec::new()
-        } else {
-            self.joined(row, own, tags)
-        };
+        let is_data = numbers * 2 >= row.filled().count() + 2 * numbered
+            && !(numbered > 0 && lists_channels(row))
+            && settings.role_of_row(row.number).is_none();
+        let mut heads = Vec::new();
+        if !(is_data || own.is_empty() && self.is_journal_entry(row)) {
+            heads = self.joined(row, own, tags);
+            if heads.is_empty() {
+                heads = self.by_legend(row);
+            }
+            stated::name_columns(&mut heads, row, job);
+        }
         let has = |rank: fn(&str) -> Option<usize>| row.filled().any(|(_, cell)| cell.text().and_then(rank).is_some());
-        let is_long = numbers == 0 && has(words::tag_rank) && has(words::value_rank);
+        let is_long = numbers == 0 && has(words::tag_rank) && has(words::value_rank)
+            || !is_data && stated::heads_long_table(row, settings);
         self.named |= !heads.is_empty();
         self.is_long |= is_long;
         self.bytes += row.bytes();
@@ -90,6 +119,27 @@ impl Above {
                 .position(|noted| noted.heads.is_empty() && !noted.is_long);
             self.bytes -= self.rows.remove(middle + spare.unwrap_or(0)).row.bytes();
         }
+    }
+
+    /// The tags that a row names by the keys of a legend above it, in which `Point 1` stands beside a tag.
+    fn by_legend(&self, row: &Row) -> Vec<Head> {
+        let is_key = |text: &&str| !words::is_furniture(text) && uom_in(text).is_none();
+        let key = |text: &str| loose(text.trim_end_matches([':', '=']));
+        let mut legend: HashMap<String, Option<&Named>> = HashMap::new();
+        for noted in self.rows.iter().filter(|_| self.named && row.filled().nth(2).is_some()) {
+            let [head] = &noted.heads[..] else { continue };
+            let others = noted.row.filled().take(8).filter(|(column, _)| *column != head.column);
+            for text in others.filter_map(|(_, cell)| cell.name()).filter(is_key) {
+                let named = legend.entry(key(text)).or_insert(Some(&head.named));
+                *named = named.filter(|named| **named == head.named);
+            }
+        }
+        let head = |(column, cell): (usize, Cell)| {
+            Some(Head { column, named: (*legend.get(&key(cell.name()?))?)?.clone(), height: 0 })
+        };
+        let heads: Vec<Head> = row.filled().filter(|_| !legend.is_empty()).filter_map(head).collect();
+        // One match may be chance.
+        if heads.len() > 1 { heads } else { Vec::new() }
     }
 
     /// The row's own tags, and those that it names together with the merged cells above it.
@@ -174,13 +224,6 @@ pub(super) fn is_numbering(row: &Row) -> bool {
     numbers.len() >= 3
         && numbers[0] <= Some(3)
         && numbers.windows(2).all(|pair| pair[0].is_some() && pair[0].and_then(|n| n.checked_add(1)) == pair[1])
-}
-
-/// Such as `x 1000`. It counts as a uom, an unknown one, so that the numbers below it are never taken as they stand.
-pub(super) fn is_multiplier(text: &str) -> bool {
-    let factor = text.trim_matches(['(', ')', '[', ']']).strip_prefix(['x', 'X', '×', '*']);
-    let zeros = factor.and_then(|factor| factor.trim_start().strip_prefix('1'));
-    zeros.is_some_and(|zeros| zeros.contains('0') && zeros.chars().all(|c| "0,. ".contains(c)))
 }
 
 /// Whether a row gives uoms: it says so, or most of its cells beyond the labels are uoms.

@@ -3,15 +3,15 @@
 use kalor_readings::Millis;
 
 use super::above::{self, Above, Head};
-use super::{Context, Verdict};
+use super::alignment::RowExtent;
+use super::time_rows::{TOP, is_hours, stated_time_rows, time_rows};
+use super::{Context, Verdict, stated};
 use crate::error::Result;
 use crate::row::{Cell, Row};
+use crate::settings::{Role, Setting};
 use crate::tags::{Channel, Named, uom_in};
 use crate::time::{self, Found, Part, Track, When};
 use crate::words;
-
-/// How far above the first known tag the times are looked for, besides at the top.
-const TOP: usize = 60;
 
 pub(super) struct Across {
     /// Its positions are those of the rows above.
@@ -49,15 +49,19 @@ impl Across {
                 })?;
             Some(column)
         };
-        let label = named.first().map(|head| head.column).or_else(grouped)?;
+        let settings = &context.intake.job.options.settings;
+        let role = |column: usize| settings.role_of_column(column, &stated::headers(above, column));
+        let is_names =
+            |head: &&Head| settings.columns.is_empty() || role(head.column).is_none_or(|role| *role == Role::Names);
+        let label = named.iter().find(is_names).map(|head| head.column).or_else(grouped)?;
         if first.filled().any(|(_, cell)| cell.is_time())
             // Beside a time, a number is a reading, even if some tag is named by that number.
             && (above.is_long || first.cell(label).is_number() || first.filled().filter(|(_, cell)| cell.is_number()).count() <= 2)
-            || above.rows.last().is_some_and(|noted| noted.is_long)
+            || above.rows.last().is_some_and(|noted| noted.is_long) && settings.shape.is_none()
         {
             return None;
         }
-        let mut when = time_rows(above, label)?;
+        let mut when = stated_time_rows(above, settings).or_else(|| time_rows(above, label))?;
         let &(last, part) = when.cells.last()?;
         let times = &above.rows[last].row;
         let mut columns = (label + 1..times.len()).filter(|&column| time::read(times.cell(column), part).is_some());
@@ -87,10 +91,12 @@ impl Across {
     }
 
     /// The same tags again are the next page, which may be past midnight.
-    pub(super) fn continue_from(&mut self, old: Across) {
-        if self.first_tag == old.first_tag {
+    pub(super) fn continue_from(&mut self, old: Across) -> bool {
+        let continues = self.first_tag == old.first_tag;
+        if continues {
             self.track = old.track;
         }
+        continues
     }
 
     /// Gives each column its time. Returns the first of the rows above that is no longer header.
@@ -101,12 +107,24 @@ impl Across {
             (self.when.cells.first().map_or(0, |cell| cell.0), self.when.cells.last().map_or(0, |cell| cell.0));
 
         let mut run = Run { labels: Vec::new(), uom: None, times: Vec::new() };
+        let (settings, mut described) = (&intake.job.options.settings, vec![Setting::new("shape", "time-across")]);
         for column in 0..self.width {
-            let found = if column > self.label { self.when.find(|at| row(at).cell(column)) } else { Found::Nothing };
+            let role = settings.role_of_column(column, &stated::headers(above, column));
+            if role == Some(&Role::Ignore) {
+                continue;
+            }
+            let found = if column > self.label && role.is_none() {
+                self.when.find(|at| row(at).cell(column))
+            } else {
+                Found::Nothing
+            };
             let time = match found {
                 Found::Time(moment) => {
                     let at = (row(moment.at).cell(column), intake.place(row(moment.at).number, column));
-                    Some(self.when.instant(moment, at, &mut self.track, titles, intake)?)
+                    let time = self.when.instant(moment, at, &mut self.track, titles, intake)?;
+                    time.into_iter()
+                        .for_each(|time| intake.evidence.account.tables.add_time(time, moment.stamp.clock.is_some()));
+                    Some(time)
                 }
                 Found::Unreadable(at) if row(at).cell(column).to_string().starts_with(|c: char| c.is_ascii_digit()) => {
                     let cell = row(at).cell(column);
@@ -124,7 +142,8 @@ impl Across {
                 self.runs.push(std::mem::replace(&mut run, Run { labels: Vec::new(), uom: None, times: Vec::new() }));
             }
             let headers = || (top.saturating_sub(1)..=last).filter_map(|at| row(at).cell(column).text());
-            if headers().any(words::is_uom_label) {
+            if role.map_or_else(|| headers().any(words::is_uom_label), |role| *role == Role::Uoms) {
+                described.push(Setting::column(column, Role::Uoms));
                 run.uom = Some(column);
             } else if self.runs.is_empty()
                 || headers().any(|text| Some(text) == self.heading.as_deref())
@@ -136,6 +155,15 @@ impl Across {
         match self.runs.last_mut() {
             Some(last) if run.times.is_empty() => last.uom = last.uom.or(run.uom),
             _ => self.runs.push(run),
+        }
+        if intake.job.options.describe && intake.report.layout.shape.is_empty() {
+            let part = |part: Part| Role::Time(if part == Part::Time { Part::Hour } else { part });
+            described.extend(self.when.cells.iter().map(|&(at, of)| Setting::row(row(at).number, part(of))));
+            intake
+                .report
+                .layout
+                .settings
+                .extend(described.into_iter().chain([Setting::column(self.label, Role::Names)]));
         }
         Ok(last + 1)
     }
@@ -156,6 +184,7 @@ impl Across {
             };
             if let Some(named) = self.tag(run, row, context) {
                 channel = Some(channel_of(run, row, &named, context)?);
+                account_for_labels(run, row, &named, context);
             } else if let Some(name) =
                 row.cell(self.label).name().filter(|_| run.labels.contains(&self.label)).or_else(|| names().next())
             {
@@ -165,13 +194,13 @@ impl Across {
                     && !(words::is_summary(name) && words::split(name).count() <= 2)
                 {
                     context.intake.report.ignore(name, stated_uom(run, row).map(|(_, text)| text));
-                    context.intake.overhear(row.number, cells());
+                    context.intake.note_spellings(row.number, cells());
                     verdict = Verdict::Data;
                 }
             }
             let Some(channel) = &channel else { continue };
-            if verdict != Verdict::Data
-                && !context.aligned(row, self.width, run.times.last().map_or(0, |(column, _)| column + 1))
+            let needed = run.times.last().map_or(0, |(column, _)| column + 1);
+            if verdict != Verdict::Data && !context.aligned(row, RowExtent { width: self.width, needed, remarks: None })
             {
                 return Ok(Verdict::Data);
             }
@@ -236,90 +265,14 @@ fn channel_of(run: &Run, row: &Row, named: &Named, context: &mut Context) -> Res
     context.intake.channel(named.tag, uom, context.intake.place(row.number, column))
 }
 
-/// Whether the cells right of the labels could all be hours.
-fn is_hours(row: &Row, label: usize) -> bool {
-    is_all(row, label, Part::Hour)
-}
-
-fn is_all(row: &Row, label: usize, part: Part) -> bool {
-    let mut cells = row.filled().filter(|(column, cell)| *column > label && cell.name().is_none()).peekable();
-    cells.peek().is_some() && cells.all(|(_, cell)| time::read(cell, part).is_some())
-}
-
-/// The one or two rows above that hold the columns' times.
-fn time_rows(above: &Above, label: usize) -> Option<When> {
-    let count = above.rows.len();
-    let near = || (0..count).filter(move |&at| at < TOP || at + TOP >= count);
-    let row = |at: usize| &above.rows[at].row;
-    let stamps =
-        |at: usize| row(at).filled().filter(|(column, _)| *column > label).filter_map(|(_, cell)| time::evident(cell));
-    let evident = |at: usize| {
-        stamps(at).count() > row(at).filled().filter(|(column, cell)| *column > label && cell.is_number()).count()
-    };
-    let has_day = |at: usize| stamps(at).any(|stamp| stamp.day.is_some());
-    let has_clock = |at: usize| stamps(at).any(|stamp| stamp.clock.is_some());
-    // A row of numbers holds times if a word beside or over them says so, or if it is the table's header.
-    let said = |at: usize| {
-        let beside = row(at).filled().take(label + 3).filter_map(|(_, cell)| cell.text());
-        let over = at
-            .checked_sub(1)
-            .into_iter()
-            .flat_map(|upper| row(upper).filled())
-            .filter(|(column, _)| *column > label)
-            .filter_map(|(_, cell)| cell.text());
-        beside.chain(over.take(5)).find_map(words::time_part)
-    };
-    let numeric = |at: usize| {
-        let heads = row(at).cell(label).text().is_none_or(|text| words::tag_rank(text).is_some());
-        let parts = said(at).into_iter().chain(heads.then_some(Part::Unnamed));
-        let counts = heads && (!above::is_numbering(row(at)) || row(at).filled().count() >= 24);
-        parts.chain(counts.then_some(Part::Hour)).find(|&part| is_all(row(at), label, part))
-    };
-    // A lone date and time above a row of numeric times only says when the sheet was printed.
-    let last_numeric =
-        near().filter(|&at| !evident(at) && row(at).cell(label).name().is_some()).rfind(|&at| numeric(at).is_some());
-    let printed = |at: usize| stamps(at).count() == 1 && has_day(at) && has_clock(at) && Some(at) < last_numeric;
-    let widest = near().filter(|&at| evident(at) && !printed(at)).max_by_key(|&at| stamps(at).count());
-    let hours = |at: usize| if evident(at) { (!has_day(at)).then_some(Part::Hour) } else { numeric(at) };
-    let cells = match widest {
-        Some(at)
-            if has_day(at) && has_clock(at) && stamps(at).any(|stamp| stamp.clock != Some(time::Clock::Known(0))) =>
-        {
-            vec![(at, Part::Any)]
-        }
-        Some(at) if has_day(at) => match (at + 1..count.min(at + 4)).find_map(|lower| Some((lower, hours(lower)?))) {
-            // A lone date further left than the hours is a title.
-            Some(lower)
-                if stamps(at).count() == 1
-                    && !row(at).filled().any(|(column, cell)| {
-                        cell.is_time() && time::read(row(lower.0).cell(column), lower.1).is_some()
-                    }) =>
-            {
-                vec![lower]
-            }
-            Some(lower) => vec![(at, Part::Date), lower],
-            None => vec![(at, Part::Any)],
-        },
-        Some(at) => {
-            let over = |upper: usize| {
-                row(upper).filled().any(|(column, cell)| cell.is_time() && row(at).cell(column).is_time())
-            };
-            let dates = (at.saturating_sub(2)..at).rev().find(|&upper| {
-                evident(upper) && has_day(upper) && over(upper)
-                    || said(upper) == Some(Part::Date) && is_all(row(upper), label, Part::Date) && !evident(upper)
-            });
-            dates.map(|upper| (upper, Part::Date)).into_iter().chain([(at, Part::Hour)]).collect()
-        }
-        None => {
-            let (at, part) = near().find_map(|at| Some((at, numeric(at)?)))?;
-            let lower = (part == Part::Date && at + 1 < count)
-                .then(|| numeric(at + 1).filter(|&part| part != Part::Date))
-                .flatten();
-            [(at, part)].into_iter().chain(lower.map(|part| (at + 1, part))).collect()
-        }
-    };
-    let mut when = When::default();
-    when.clock_at = cells.get(1).map(|(at, _)| *at);
-    when.cells = cells;
-    Some(when)
+/// Tells of the words beside a tag that has no uom, since they may be one.
+fn account_for_labels(run: &Run, row: &Row, named: &Named, context: &mut Context) {
+    let intake = &mut context.intake;
+    intake.evidence.account.tables.add_row_of_tag(named.tag);
+    for &column in run.labels.iter().filter(|_| named.uom.is_none() && stated_uom(run, row).is_none()) {
+        let Some(text) = row.cell(column).name().filter(|text| intake.job.tags.find(text).is_none()) else { continue };
+        let place = intake.place(row.number, column);
+        intake.evidence.account.mentions.add(text, place, Some(named.tag));
+        intake.report.note(format!("the words beside the tags in column {} are not used", column + 1));
+    }
 }

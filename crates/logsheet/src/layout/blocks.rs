@@ -1,11 +1,14 @@
 //! The columns of a table with time down the rows, each with the time and the quality that belong to it.
 
+use kalor_readings::Millis;
+
 use super::header::Header;
 use super::uom_columns::UomColumn;
 use crate::error::Result;
 use crate::intake::Intake;
 use crate::quality::Scheme;
 use crate::row::Row;
+use crate::settings::Role;
 use crate::tags::Channel;
 use crate::time::{Part, Track, When};
 
@@ -18,6 +21,8 @@ pub(super) struct Block {
 
 pub(super) struct Column {
     pub index: usize,
+    /// The column of maxima, if `index` is that of minima.
+    pub maxima: Option<usize>,
     pub channel: Channel,
     pub states_uom: bool,
     pub uom: Option<UomColumn>,
@@ -30,6 +35,43 @@ pub(super) struct Quality {
     pub scheme: Scheme,
     /// Otherwise it is one column for a whole row, and may be about the plant's state.
     pub own: bool,
+}
+
+impl Column {
+    /// Makes a reading of its cell in a row.
+    #[inline]
+    pub(super) fn read(&mut self, row: &Row, time: Millis, intake: &mut Intake) -> Result<()> {
+        let (cell, place) = (row.cell(self.index), intake.place(row.number, self.index));
+        if let Some(uom) = &mut self.uom {
+            uom.heed(row, cell, &mut self.channel, intake)?;
+        }
+        if let Some(Quality { column, scheme, own }) = self.quality
+            && (own || !cell.is_empty())
+            && intake.is_bad(scheme, (row.cell(column), intake.place(row.number, column)), own)
+        {
+            return intake.bad(
+                self.channel.tag,
+                time,
+                cell,
+                place,
+                format_args!("has the quality `{}`", row.cell(column)),
+            );
+        }
+        match self.maxima {
+            None => intake.value(&self.channel, time, cell, place),
+            Some(maxima) => intake.middle(&self.channel, time, [cell, row.cell(maxima)], place),
+        }
+    }
+
+    /// Its role, and those of the columns that belong to it.
+    pub(super) fn roles(&self, name: &str) -> impl Iterator<Item = (usize, Role)> {
+        let own = match self.maxima {
+            None => vec![(self.index, Role::Tag(name.to_owned()))],
+            Some(maxima) => [self.index, maxima].map(|column| (column, Role::Extreme(name.to_owned()))).into(),
+        };
+        let uoms = self.uom.as_ref().map(|uom| (uom.column, Role::Uoms));
+        own.into_iter().chain(uoms).chain(self.quality.map(|quality| (quality.column, Role::Quality)))
+    }
 }
 
 /// Gives each tag the nearest time to its left, or to its right if that is how the sheet is laid out.
@@ -46,13 +88,13 @@ pub(super) fn form(header: &Header, whens: Vec<When>, intake: &mut Intake) -> Re
         let block = if times_follow { before } else { before.saturating_sub(1) };
         blocks[block.min(starts.len() - 1)].columns.push(Column {
             index,
+            maxima: header.maxima.get(&index).copied(),
             channel,
             states_uom: uom.is_some(),
             uom: None,
             quality: None,
         });
     }
-    blocks.retain(|block| !block.columns.is_empty());
     Ok(blocks)
 }
 
@@ -68,7 +110,7 @@ pub(super) fn add_qualities(blocks: &mut [Block], qualities: &[(usize, Scheme, O
     for column in blocks.iter_mut().flat_map(|block| &mut block.columns) {
         let concerned = qualities.iter().filter(|(at, _, of)| match of {
             Some(tag) => *tag == Some(column.channel.tag),
-            None => *at == column.index + 1 || for_all,
+            None => *at == column.maxima.unwrap_or(column.index) + 1 || for_all,
         });
         let best = concerned.min_by_key(|(_, scheme, _)| *scheme);
         column.quality = best.map(|&(column, scheme, of)| Quality { column, scheme, own: of.is_some() || !for_all });

@@ -3,11 +3,18 @@
 use std::collections::HashSet;
 
 use super::above::{self, Above};
+use super::alignment::RowExtent;
 use super::blocks::{self, Block, Column};
 use super::header::Header;
-use super::{Context, Verdict, time_columns, uom_columns};
+use super::roles::Roles;
+use super::{Context, Verdict, aside, time_columns, uom_columns};
+use crate::account::Position;
 use crate::error::Result;
-use crate::row::Row;
+use crate::intake::Intake;
+use crate::quality::{Scheme, is_good_word};
+use crate::row::{Place, Row};
+use crate::settings::Role;
+use crate::tags::{is_multiplier, is_reading, uom_in};
 use crate::time::{Clock, Found, When};
 use crate::words;
 
@@ -19,9 +26,12 @@ pub(super) struct Down {
     ignored: Vec<usize>,
     /// Unnamed columns just left of a tag, which have been empty so far.
     gaps: Vec<usize>,
-    width: usize,
-    /// How many cells a row needs to reach the last tag.
-    needed: usize,
+    extent: RowExtent,
+    /// The ids under which the columns without a role are watched.
+    spare: Vec<usize>,
+    states_zone: bool,
+    /// The uoms in a row after the last values so far, by tag. If no more values come, they are the whole table's.
+    foot: Vec<(usize, String, Place)>,
 }
 
 /// Whether a row is the first of the data under a header, rather than a title or a line of a preamble.
@@ -34,7 +44,7 @@ fn begins(header: &Header, whens: &[When], row: &Row) -> bool {
     if above::is_numbering(row) && !row.filled().any(|(_, cell)| cell.is_time()) {
         return false;
     }
-    if header.tags.keys().any(|&column| row.cell(column).is_number()) {
+    if header.tags.keys().any(|&column| is_reading(row.cell(column))) {
         return moments().next().is_some();
     }
     let has_text = header.tags.keys().any(|&column| !row.cell(column).is_empty());
@@ -48,24 +58,55 @@ fn begins(header: &Header, whens: &[When], row: &Row) -> bool {
 
 impl Down {
     pub(super) fn detect(above: &Above, first: &Row, context: &mut Context) -> Result<Option<Down>> {
-        let Some(header) = Header::of(above, first) else { return Ok(None) };
-        let (names, width, tags) = (header.names(), header.width(), context.intake.job.tags);
+        let job = context.intake.job;
+        let Some(header) = Header::of(above, first, job) else { return Ok(None) };
+        // Programs that call the times row names write no cell over them.
+        if header.tags.contains_key(&0) && first.cell(0).is_time() && first.len() == header.row().len() + 1 {
+            let shifted = above.shifted(job)?;
+            return Header::of(&shifted, first, job).map_or(Ok(None), |header| Down::under(&header, first, context));
+        }
+        Down::under(&header, first, context)
+    }
+
+    fn under(header: &Header, first: &Row, context: &mut Context) -> Result<Option<Down>> {
+        let (names, tags) = (header.names(), context.intake.job.tags);
+        let width = if header.row().number == 0 { first.len() } else { header.width() };
         let is_value = |column| header.tags.contains_key(&column) || names.get(column).is_some_and(Option::is_some);
-        let whens = time_columns::find(&header, first, 0..width.max(first.len()), is_value, context);
-        if !begins(&header, &whens, first) {
+        let whens = time_columns::find(header, first, 0..width.max(first.len()), is_value, context);
+        if !begins(header, &whens, first) {
             return Ok(None);
         }
-        let times: HashSet<usize> = whens.iter().flat_map(When::columns).collect();
-        let mut blocks = blocks::form(&header, whens, &mut context.intake)?;
+        let states_zone = whens.iter().any(|when| time_columns::states_zone(when, header));
+        let mut blocks = blocks::form(header, whens, &mut context.intake)?;
+        // The time of a block of unknown tags is its own. One with no values after it may be a rival of the others.
+        let has_values = |block: &&Block| {
+            !block.columns.is_empty()
+                || block.when.columns().max().is_some_and(|last| {
+                    is_value(last + 1) && first.cell(last + 1).text().is_none_or(|_| is_reading(first.cell(last + 1)))
+                })
+        };
+        let times: HashSet<usize> = blocks.iter().filter(has_values).flat_map(|block| block.when.columns()).collect();
+        blocks.retain(|block| !block.columns.is_empty());
+
         let (mut ignored, mut qualities, mut gaps, units) = (Vec::new(), Vec::new(), Vec::new(), header.units());
-        for column in (0..width).filter(|column| !header.tags.contains_key(column) && !times.contains(column)) {
+        let maxima: HashSet<&usize> = header.maxima.values().collect();
+        let is_open =
+            |column: &usize| !header.tags.contains_key(column) && !times.contains(column) && !maxima.contains(column);
+        for column in (0..width).filter(is_open) {
             // Such as the minimum beside a tag's average.
             let of_tag = || {
-                tags.in_cell(header.row().cell(column)).is_some_and(|named| !named.doubtful)
-                    || uom_columns::tag_of(&header, column, tags).is_some()
+                tags.in_cell(header.row().cell(column)).is_some_and(|named| !named.doubtful && named.uom.is_none())
+                    || uom_columns::tag_of(header, column, tags).is_some()
             };
-            if let Some((scheme, of)) = header.quality(column, tags) {
+            let by_content = || {
+                let follows_tag = header.tags.contains_key(&column.wrapping_sub(1)) && header.role(column).is_none();
+                let is_remark = header.labels(column).into_iter().any(words::is_remarks);
+                (follows_tag && !is_remark && is_good_word(first.cell(column))).then_some((Scheme::Status, None))
+            };
+            if let Some((scheme, of)) = header.quality(column, tags).or_else(by_content) {
                 qualities.push((column, scheme, of));
+            } else if header.role(column).is_some() {
+                continue;
             } else if first.cell(column).is_empty() && header.labels(column).is_empty() {
                 gaps.extend(header.tags.contains_key(&(column + 1)).then_some(column));
             } else if let Some(Some(name)) = names.get(column).filter(|_| !first.cell(column).is_time() && !of_tag()) {
@@ -74,9 +115,52 @@ impl Down {
             }
         }
         blocks::add_qualities(&mut blocks, &qualities, header.tags.len() + ignored.len());
-        uom_columns::add(&mut blocks, &header, first, ignored.is_empty(), tags);
-        let needed = header.tags.keys().next_back().map_or(0, |last| last + 1);
-        Ok(Some(Down { body: header.body(), blocks, ignored, gaps, width: width.max(needed), needed }))
+        uom_columns::add(&mut blocks, header, first, ignored.is_empty(), tags);
+        let needed = header.tags.keys().chain(header.maxima.values()).max().map_or(0, |last| last + 1);
+        let remarks = (needed..width).find(|&column| header.labels(column).into_iter().any(words::is_remarks));
+        let extent = RowExtent { width: width.max(needed), needed, remarks };
+        let (body, spare, foot) = (header.body(), Vec::new(), Vec::new());
+        let mut down = Down { body, blocks, ignored, gaps, extent, spare, states_zone, foot };
+        down.account_for_header(header, first, &times, context)?;
+        Ok(Some(down))
+    }
+
+    /// Tells of the header's cells that gave no tag, time or uom, and has the columns without a role watched.
+    fn account_for_header(
+        &mut self,
+        header: &Header,
+        first: &Row,
+        times: &HashSet<usize>,
+        context: &mut Context,
+    ) -> Result<()> {
+        let tags = &context.intake.job.tags.unit.tags;
+        let of_times = self.blocks.iter().flat_map(|block| time_columns::roles(&block.when, first));
+        let of_tags = self.columns().flat_map(|column| column.roles(&tags[column.channel.tag].name));
+        let roles = Roles { columns: of_times.chain(of_tags).collect(), width: self.extent.width };
+        let shared: HashSet<usize> =
+            self.columns().filter_map(|column| column.quality.filter(|it| !it.own)).map(|it| it.column).collect();
+        let is_other_block = |column: usize| times.contains(&column) || self.gaps.contains(&column);
+        let position = |column: usize, usual: Position| {
+            Some(Position { is_row_quality: shared.contains(&column), ..usual }).filter(|_| !is_other_block(column))
+        };
+        self.spare = roles.watch_others(header, position, &mut context.intake);
+        roles.describe("time-down", header, header.units().map(|(_, row)| row), context);
+        if !header.maxima.is_empty() {
+            context
+                .intake
+                .report
+                .note("a tag with a minimum and a maximum, and no average, is read as their middle".to_owned());
+        }
+        let unstated: Vec<_> =
+            self.columns().filter(|it| !it.states_uom).map(|it| (it.index, it.channel.tag)).collect();
+        aside::under_tags(header, &unstated, &mut context.intake)
+    }
+
+    /// Ends the table.
+    pub(super) fn finish(&mut self, intake: &mut Intake) {
+        for (tag, uom, place) in self.foot.drain(..) {
+            intake.evidence.account.legend.add(tag, &uom, place);
+        }
     }
 
     pub(super) fn shape(&self) -> &'static str {
@@ -87,11 +171,11 @@ impl Down {
         self.blocks.iter().flat_map(|block| &block.columns)
     }
 
-    /// A repeated page header keeps the date, the night that was passed and the uoms of the first.
-    pub(super) fn continue_from(&mut self, old: Down) {
+    /// A repeated page header keeps the date, the night that was passed and the uoms of the first. False for another table.
+    pub(super) fn continue_from(&mut self, old: Down) -> bool {
         let place = |column: &Column| (column.index, column.channel.tag);
         if self.blocks.len() != old.blocks.len() || !self.columns().map(place).eq(old.columns().map(place)) {
-            return;
+            return false;
         }
         for (new, old) in self.blocks.iter_mut().zip(old.blocks) {
             new.track = old.track;
@@ -102,15 +186,16 @@ impl Down {
                 new.channel = old.channel;
             }
         }
+        true
     }
 
     pub(super) fn read(&mut self, row: &Row, context: &mut Context) -> Result<Verdict> {
         blocks::split_at_gaps(&mut self.blocks, &mut self.gaps, row);
         let mut verdict = Verdict::Aside;
-        let mut untimed = Vec::new();
+        let (mut untimed, mut none) = (Vec::new(), Vec::new());
         for (index, block) in self.blocks.iter_mut().enumerate() {
             let found = block.when.find(|column| row.cell(column));
-            let has_number = || block.columns.iter().any(|column| row.cell(column.index).is_number());
+            let has_number = || block.columns.iter().any(|column| is_reading(row.cell(column.index)));
             let Found::Time(moment) = found else {
                 untimed.extend(has_number().then_some((index, found)));
                 continue;
@@ -125,34 +210,20 @@ impl Down {
             {
                 return Ok(Verdict::Aside);
             }
-            if verdict != Verdict::Data && !context.aligned(row, self.width, self.needed) {
+            if verdict != Verdict::Data && !context.aligned(row, self.extent) {
                 return Ok(Verdict::Data);
             }
-            verdict = Verdict::Data;
+            let is_first_block = std::mem::replace(&mut verdict, Verdict::Data) != Verdict::Data;
             let Context { intake, titles, .. } = context;
             let at = (row.cell(moment.at), intake.place(row.number, moment.at));
             let Some(time) = block.when.instant(moment, at, &mut block.track, titles, intake)? else { continue };
-            for Column { index, channel, uom, quality, .. } in &mut block.columns {
-                let (cell, place) = (row.cell(*index), intake.place(row.number, *index));
-                if let Some(uom) = uom {
-                    uom.heed(row, cell, channel, intake)?;
-                }
-                match quality
-                    .filter(|q| (q.own || !cell.is_empty()) && intake.condemns(q.scheme, row.cell(q.column), q.own))
-                {
-                    Some(q) => intake.bad(
-                        channel.tag,
-                        time,
-                        cell,
-                        place,
-                        format_args!("has the quality `{}`", row.cell(q.column)),
-                    )?,
-                    None => intake.value(channel, time, cell, place)?,
-                }
-            }
+            let row_time = time_columns::row_time(time, moment.stamp, self.states_zone);
+            intake.account_for(row, row_time, if is_first_block { &mut self.spare } else { &mut none }, None);
+            block.columns.iter_mut().try_for_each(|column| column.read(row, time, intake))?;
         }
         if verdict == Verdict::Data {
-            context.intake.overhear(row.number, self.ignored.iter().map(|&column| row.cell(column)));
+            self.foot.clear();
+            context.intake.note_spellings(row.number, self.ignored.iter().map(|&column| row.cell(column)));
         } else if self.is_header(row, context, untimed.is_empty()) {
             return Ok(Verdict::Header);
         } else if untimed.is_empty() {
@@ -190,17 +261,23 @@ impl Down {
 
     /// A row of uoms inside a table applies from there on.
     fn take_uoms(&mut self, row: &Row, context: &mut Context) -> Result<()> {
-        let first = self.columns().next().map_or(0, |column| column.index);
-        if above::is_units(row, first) {
-            for column in self.blocks.iter_mut().flat_map(|block| &mut block.columns) {
-                let (text, place) = (row.cell(column.index).text(), context.intake.place(row.number, column.index));
-                if text.is_some_and(|text| {
-                    context.intake.job.tags.channel(column.channel.tag, Some(text)).is_ok()
-                        || above::is_multiplier(text)
-                        || text.len() > 2 && crate::tags::uom_in(text).is_some()
-                }) {
-                    column.channel = context.intake.channel(column.channel.tag, text, place)?;
-                }
+        let (first, job) = (self.columns().next().map_or(0, |column| column.index), context.intake.job);
+        let is_labelled = (0..first).filter_map(|column| row.cell(column).text()).any(words::is_uom_label)
+            || job.options.settings.role_of_row(row.number) == Some(&Role::Uoms);
+        if !is_labelled && !above::is_units(row, first) {
+            return Ok(());
+        }
+        for column in self.blocks.iter_mut().flat_map(|block| &mut block.columns) {
+            let (tag, place) = (column.channel.tag, context.intake.place(row.number, column.index));
+            let is_uom = |text: &&str| {
+                is_labelled
+                    || job.tags.fits(tag, text)
+                    || is_multiplier(text)
+                    || text.len() > 2 && uom_in(text).is_some()
+            };
+            if let Some(text) = row.cell(column.index).text().filter(is_uom) {
+                column.channel = context.intake.channel(tag, Some(text), place)?;
+                self.foot.push((tag, text.to_owned(), place));
             }
         }
         Ok(())

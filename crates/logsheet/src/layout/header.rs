@@ -2,9 +2,15 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use kalor_readings::spelling::fold;
+
 use super::above::{Above, Head, Noted, is_units, spread};
+use super::stated;
+use crate::intake::Job;
 use crate::quality::Scheme;
 use crate::row::{Cell, Row};
+use crate::settings::{Role, Setting};
+use crate::summary::excerpt;
 use crate::tags::{Named, Tags, suffixes, uom_in};
 use crate::words;
 
@@ -18,24 +24,31 @@ pub(super) struct Header<'a> {
     pub anchor: usize,
     /// By column.
     pub tags: BTreeMap<usize, Named>,
+    /// The columns of minima among them, each with its column of maxima.
+    pub maxima: BTreeMap<usize, usize>,
+    /// What the layout states, by column.
+    roles: BTreeMap<usize, &'a Role>,
+    stated_units: Option<usize>,
     /// The rows and columns whose text went into a tag's name.
     used: HashSet<(usize, usize)>,
 }
 
 impl<'a> Header<'a> {
     /// The header without tags whose last row is `anchor`.
-    pub(super) fn bare(rows: &'a [Noted], anchor: usize) -> Header<'a> {
-        Header { rows, anchor, tags: BTreeMap::new(), used: HashSet::new() }
+    pub(super) fn bare(rows: &'a [Noted], anchor: usize, above: &Above, width: usize, job: Job<'a>) -> Header<'a> {
+        let settings = &job.options.settings;
+        let role = |column| Some((column, settings.role_of_column(column, &stated::headers(above, column))?));
+        let roles = (0..width).filter(|_| !settings.columns.is_empty()).filter_map(role).collect();
+        let (tags, maxima) = (BTreeMap::new(), BTreeMap::new());
+        Header { rows, anchor, tags, maxima, roles, stated_units: None, used: HashSet::new() }
     }
 
-    pub(super) fn of(above: &'a Above, first: &Row) -> Option<Header<'a>> {
-        let (anchor, _) = above
-            .rows
-            .iter()
-            .enumerate()
-            .filter(|(_, noted)| !noted.heads.is_empty())
-            .max_by_key(|(_, noted)| noted.heads.len())?;
-        let mut header = Header::bare(&above.rows, anchor);
+    pub(super) fn of(above: &'a Above, first: &Row, job: Job<'a>) -> Option<Header<'a>> {
+        let naming = above.rows.iter().enumerate().filter(|(_, noted)| !noted.heads.is_empty());
+        let most = || naming.max_by_key(|(_, noted)| noted.heads.len()).map(|(anchor, _)| anchor);
+        let anchor = above.stated(&Role::Names, job).or_else(most)?;
+        let mut header = Header::bare(&above.rows, anchor, above, first.len().max(above.rows[anchor].row.len()), job);
+        header.stated_units = above.stated(&Role::Uoms, job);
         let mut found = HashSet::new();
         for index in [anchor, anchor + 1, anchor.wrapping_sub(1), anchor + 2, anchor.wrapping_sub(2)] {
             let Some(noted) = above.rows.get(index) else { continue };
@@ -45,7 +58,9 @@ impl<'a> Header<'a> {
                 let free =
                     index >= anchor || noted.heads.len() > 1 || own.name().is_none_or(|text| uom_in(text).is_some());
                 let open = index == anchor || !header.tags.contains_key(column) && !found.contains(&named.tag);
-                if free && open && !header.below(*column).any(words::is_statistic) {
+                let is_statistic =
+                    header.below(*column).any(words::is_statistic) || header.is_maximum(*column).is_some();
+                if free && open && header.role(*column).map_or(!is_statistic, |role| matches!(role, Role::Tag(_))) {
                     found.insert(named.tag);
                     header.tags.insert(*column, named.clone());
                     header.used.extend((index.saturating_sub(*height)..=index).map(|row| (row, *column)));
@@ -53,8 +68,67 @@ impl<'a> Header<'a> {
             }
         }
         header.drop_doubtful();
+        header.add_extremes(job.tags);
+        header.drop_other_quantities(job.tags);
         header.step_off_times(first);
         Some(header).filter(|header| !header.tags.is_empty())
+    }
+
+    pub(super) fn role(&self, column: usize) -> Option<&'a Role> {
+        self.roles.get(&column).copied()
+    }
+
+    /// Whether a column holds maxima, if a row under its name says that it holds minima or maxima.
+    fn is_maximum(&self, column: usize) -> Option<bool> {
+        // `min` under a time is minutes.
+        let is_pair = |row: &&Row| {
+            let beside = [column.wrapping_sub(1), column + 1, column + 2, column.wrapping_sub(2)];
+            beside.iter().any(|&other| row.cell(other).text().and_then(words::is_maximum).is_some())
+        };
+        self.lower().filter(is_pair).find_map(|row| row.cell(column).text().and_then(words::is_maximum))
+    }
+
+    /// Takes a tag that has a column of minima and one of maxima, and none of averages.
+    fn add_extremes(&mut self, tags: &Tags) {
+        let (row, mut pairs) = (self.row(), BTreeMap::<usize, [Option<(usize, Named)>; 2]>::new());
+        let over = spread(row, self.width());
+        for (column, over) in over.iter().enumerate() {
+            let by_suffix = || {
+                let (stem, word, _) = suffixes(row.cell(column).text()?).next()?;
+                Some((words::is_maximum(word)?, tags.find(stem)?))
+            };
+            let found = match self.role(column) {
+                Some(Role::Extreme(name)) => tags
+                    .stated(name, over.map(|(_, text)| text))
+                    .map(|named| (pairs.get(&named.tag).is_some_and(|[low, _]| low.is_some()), named)),
+                Some(_) => None,
+                None => self.is_maximum(column).zip(over.and_then(|(_, text)| tags.find(text))).or_else(by_suffix),
+            };
+            if let Some((is_maximum, named)) = found {
+                let pair = pairs.entry(named.tag).or_default();
+                pair[usize::from(is_maximum)].get_or_insert((column, named));
+            }
+        }
+        self.tags.values().for_each(|named| drop(pairs.remove(&named.tag)));
+        for pair in pairs.into_values() {
+            let [Some((low, named)), Some((high, _))] = pair else { continue };
+            self.tags.insert(low, named);
+            self.maxima.insert(low, high);
+            self.used.extend([(self.anchor, low), (self.anchor, high)]);
+        }
+    }
+
+    /// Beside `LOAD`, `LOAD (MWh)` is a counter and not the tag again.
+    fn drop_other_quantities(&mut self, tags: &Tags) {
+        let units = self.units();
+        let fits = |column: usize, tag| self.uom(column, units, tags).0.is_none_or(|uom| tags.fits(tag, uom));
+        let (fitting, others): (Vec<_>, Vec<_>) =
+            self.tags.iter().map(|(&column, named)| (column, named.tag)).partition(|&(column, tag)| fits(column, tag));
+        let fitting: HashSet<usize> = fitting.into_iter().map(|(_, tag)| tag).collect();
+        for (column, _) in others.into_iter().filter(|(_, tag)| fitting.contains(tag) && !tags.surveying) {
+            self.tags.remove(&column);
+            self.used.remove(&(self.anchor, column));
+        }
     }
 
     /// `TEMP C` is no temperature in °C if there is a `TEMP` or a `TEMP B` too.
@@ -96,13 +170,19 @@ impl<'a> Header<'a> {
         &self.rows[self.anchor].row
     }
 
+    /// Whether a cell of the header is part of a tag's name.
+    pub(super) fn is_name(&self, row: &Row, column: usize) -> bool {
+        let index = self.rows.iter().position(|noted| std::ptr::eq(&noted.row, row));
+        index.is_some_and(|index| self.used.contains(&(index, column)))
+    }
+
     /// The index of the first row that is no longer header.
     pub(super) fn body(&self) -> usize {
         self.anchor + self.rows[self.anchor..].iter().take_while(|noted| !noted.is_data).count()
     }
 
     /// The rows after the anchor that are still header.
-    fn lower(&self) -> impl DoubleEndedIterator<Item = &'a Row> + use<'a> {
+    pub(super) fn lower(&self) -> impl DoubleEndedIterator<Item = &'a Row> + use<'a> {
         let rows = &self.rows[self.anchor + 1..];
         rows[..rows.len().min(BELOW)].iter().filter(|noted| !noted.is_data).map(|noted| &noted.row)
     }
@@ -130,6 +210,9 @@ impl<'a> Header<'a> {
 
     /// The row of uoms, and its index.
     pub(super) fn units(&self) -> Option<(usize, &'a Row)> {
+        if let Some(index) = self.stated_units {
+            return Some((index, &self.rows[index].row));
+        }
         let first = *self.tags.keys().next()?;
         let near = (self.anchor..self.rows.len().min(self.anchor + BELOW))
             .chain((self.anchor.saturating_sub(BELOW)..self.anchor).rev());
@@ -147,7 +230,16 @@ impl<'a> Header<'a> {
             !named(index) && close(index) && (index >= self.anchor || self.rows[index].heads.is_empty())
         })
         .map(|index| (index, &self.rows[index].row))
-        .find(|(_, row)| is_units(row, first))
+        .find(|(index, row)| is_units(row, first) || *index > self.anchor && self.has_unknown_uoms(row, first))
+    }
+
+    /// Whether a row under the names says that it has uoms, by its label or by its brackets, though none is known.
+    fn has_unknown_uoms(&self, row: &Row, first: usize) -> bool {
+        let texts = || self.tags.keys().filter_map(|&column| row.cell(column).name());
+        let labelled = (0..first).filter_map(|column| row.cell(column).text()).any(words::is_uom_label);
+        // Under `Unit`, one word for every tag is the generating unit.
+        let is_one_word = texts().all(|text| Some(text) == texts().next()) && texts().count() == self.tags.len();
+        texts().next().is_some() && (labelled && !is_one_word || texts().all(|text| text.starts_with('[')))
     }
 
     /// The uom of a tag's column, and the row that states it.
@@ -191,14 +283,32 @@ impl<'a> Header<'a> {
 
     /// The scheme of a quality column, and the tag that it names, if it names one.
     pub(super) fn quality(&self, column: usize, tags: &Tags) -> Option<(Scheme, Option<Option<usize>>)> {
-        self.labels(column).into_iter().find_map(|label| match Scheme::of(label) {
+        let found = self.labels(column).into_iter().find_map(|label| match Scheme::of(label) {
             Some(scheme) => Some((scheme, None)),
             None => suffixes(label).take(1).find_map(|(stem, word, _)| {
                 // `Pump fault` and `Valve state` are signals of their own.
                 let scheme = Scheme::of(word).filter(|scheme| *scheme != Scheme::Fault && word.len() > 1)?;
                 Some((scheme, Some(tags.find(stem).map(|named| named.tag))))
             }),
-        })
+        });
+        match self.role(column) {
+            Some(Role::Quality) => found.or(Some((Scheme::Quality, None))),
+            Some(_) => None,
+            None => found,
+        }
+    }
+
+    /// How a setting names a column: by its header if no other column has that one, and else by its number.
+    pub(super) fn setting(&self, column: usize, role: &Role) -> Setting {
+        let is_own = |text: &&str| {
+            let same = |other: &str| fold(other).eq(fold(text));
+            let others = self.rows.iter().flat_map(|noted| noted.row.filled()).filter(|(at, _)| *at != column);
+            text.len() < 200 && !text.contains('=') && !others.filter_map(|(_, cell)| cell.text()).any(same)
+        };
+        match self.row().cell(column).name().filter(is_own) {
+            Some(header) => Setting::new("column", format_args!("{}={role}", excerpt(header))),
+            None => Setting::column(column, role),
+        }
     }
 
     /// What each column is called, known tag or not.

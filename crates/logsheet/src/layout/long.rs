@@ -1,17 +1,21 @@
 //! A table with a row per reading: tag, time and value in any order, and perhaps a uom and a quality.
 
 use std::collections::HashMap;
-use std::ops::Range;
 
 use super::above::{Above, Head, Noted};
+use super::alignment::RowExtent;
 use super::header::Header;
+use super::long_columns::Block;
+use super::roles::Roles;
 use super::{Context, Verdict, time_columns};
+use crate::account::Position;
 use crate::error::Result;
 use crate::intake::Intake;
-use crate::quality::{Scheme, Verdict as Quality};
-use crate::row::{Cell, Row};
-use crate::tags::{Channel, Named, suffixes, uom_in};
-use crate::time::{Found, Track, When};
+use crate::quality::Scheme;
+use crate::row::{Cell, Place, Row};
+use crate::settings::Role;
+use crate::tags::{Channel, Named, is_reading};
+use crate::time::{Found, Track};
 use crate::words;
 
 const MOST_CACHED: usize = 100_000;
@@ -26,17 +30,12 @@ pub(super) struct Long {
     tracks: Vec<Track>,
     channels: Vec<Option<(String, Channel)>>,
     last_tag: usize,
-}
-
-struct Block {
-    when: When,
-    /// The likeliest first: a file may have both a name and a description.
-    tags: Vec<usize>,
-    value: usize,
-    uom: Option<usize>,
-    /// In the header, as in `Value [°F]`.
-    common_uom: Option<String>,
-    quality: Option<(usize, Scheme)>,
+    /// The ids under which the columns without a role are watched.
+    spare: Vec<usize>,
+    states_zone: bool,
+    /// The last row that named its tag, while every name has stood on one row only: the first of its readings.
+    naming_row: Option<Row>,
+    names_every_row: bool,
 }
 
 impl Long {
@@ -47,14 +46,15 @@ impl Long {
                 && noted.row.filled().count() >= 3.max(first.filled().count())
                 && noted.row.filled().all(|(_, cell)| cell.name().is_some())
         };
+        let job = context.intake.job;
         let anchor = above
-            .rows
-            .iter()
-            .rposition(|noted| noted.is_long)
+            .stated(&Role::Names, job)
+            .or_else(|| above.rows.iter().rposition(|noted| noted.is_long))
             .or_else(|| above.rows.iter().rposition(fits).filter(|_| !named.is_empty()));
         let blank = [Noted { row: Row::default(), heads: Vec::new(), is_data: false, is_long: false }];
-        let header = anchor.map_or(Header::bare(&blank, 0), |anchor| Header::bare(&above.rows[anchor..=anchor], 0));
-        let width = if anchor.is_some() { header.width() } else { first.len() };
+        let rows = anchor.map_or(&blank[..], |anchor| &above.rows[anchor..=anchor]);
+        let width = if anchor.is_some() { rows[0].row.len() } else { first.len() };
+        let header = Header::bare(rows, 0, above, width, job);
         let labels = header.row();
         // Tables side by side repeat the first header.
         let lead = labels.filled().next().and_then(|(_, cell)| cell.text()).map(words::key);
@@ -84,40 +84,76 @@ impl Long {
             |anchor| anchor + 1,
         );
         let (tracks, channels) = (vec![Track::default(); count], vec![None; count]);
-        Some(Long { body, blocks, width, names: HashMap::new(), tracks, channels, last_tag: 0 })
+        let roles = Roles { columns: blocks.iter().flat_map(|block| block.roles(first)).collect(), width };
+        let guessed_values = blocks.iter().find(|block| block.is_guessed).map(|block| block.values[0]);
+        // A historian may give the same value or quality again in another form.
+        let is_repeat = |label: &&str| Scheme::of(label).is_some() || words::value_rank(label).is_some();
+        let position = |column: usize, usual: Position| {
+            let is_first_block = column < cuts.get(1).copied().unwrap_or(width);
+            let is_watched = is_first_block && !header.labels(column).iter().any(is_repeat);
+            is_watched.then_some(Position { about_values: true, guessed_values, ..usual })
+        };
+        let spare = roles.watch_others(&header, position, &mut context.intake);
+        roles.describe("long", &header, None, context);
+        let states_zone = blocks.iter().any(|block| time_columns::states_zone(&block.when, &header));
+        let (names, names_every_row) = (HashMap::new(), blocks.len() > 1 || first.keyed);
+        Some(Long {
+            body,
+            blocks,
+            width,
+            names,
+            tracks,
+            channels,
+            last_tag: 0,
+            spare,
+            states_zone,
+            naming_row: None,
+            names_every_row,
+        })
     }
 
-    pub(super) fn continue_from(&mut self, old: Long) {
+    pub(super) fn continue_from(&mut self, old: Long) -> bool {
         (self.tracks, self.names) = (old.tracks, old.names);
+        true
     }
 
     pub(super) fn read(&mut self, row: &Row, context: &mut Context) -> Result<Verdict> {
         let mut verdict = Verdict::Aside;
         for index in 0..self.blocks.len() {
             let block = &mut self.blocks[index];
-            let (found, value) = (block.when.find(|column| row.cell(column)), row.cell(block.value));
+            let value_at = block.value_in(row, &context.intake)?;
+            let (found, value) = (block.when.find(|column| row.cell(column)), row.cell(value_at));
             let Found::Time(moment) = found else {
-                if value.is_number() {
+                if is_reading(value) {
                     context.untimed(row, &mut block.when, found);
                 } else if index == 0 && is_header(row, context) {
                     return Ok(Verdict::Header);
                 }
                 continue;
             };
-            let Some(named_at) = block.tags.iter().copied().find(|&column| !row.cell(column).is_empty()) else {
+            let names_tag = block.tags.iter().any(|&column| !row.cell(column).is_empty());
+            let is_next = |named: &&Row| block.when.columns().any(|column| named.cell(column) != row.cell(column));
+            let carried = self.naming_row.take().filter(|named| !names_tag && is_next(&named));
+            if !names_tag && carried.is_none() {
                 if !value.is_empty() {
                     let place = context.intake.place(row.number, block.tags[0]);
                     context.intake.report.unreadable(place, "", "the row has a value but no tag");
                 }
                 continue;
-            };
-            if verdict != Verdict::Data && !context.aligned(row, self.width, block.value + 1) {
+            }
+            let extent = RowExtent { width: self.width, needed: value_at + 1, remarks: None };
+            if verdict != Verdict::Data && !context.aligned(row, extent) {
                 return Ok(Verdict::Data);
             }
             verdict = Verdict::Data;
             let Context { intake, titles, .. } = context;
-            let Some(channel) = self.channel(index, named_at, row, intake)? else {
-                intake.overhear(row.number, [value].into_iter());
+            let channel = self.channel(index, carried.as_ref().unwrap_or(row), row, intake)?;
+            if carried.is_some() {
+                intake.report.note("a row with no tag is read as the tag's above it".to_owned());
+            }
+            self.naming_row = carried.or_else(|| (!self.names_every_row).then(|| row.clone()));
+            let Some(channel) = channel else {
+                intake.note_spellings(row.number, [value].into_iter());
                 continue;
             };
             let block = &mut self.blocks[index];
@@ -129,8 +165,11 @@ impl Long {
             let Some(time) = block.when.instant(moment, at, &mut self.tracks[channel.tag], titles, intake)? else {
                 continue;
             };
-            let place = intake.place(row.number, block.value);
-            match block.quality.filter(|&(column, scheme)| intake.condemns(scheme, row.cell(column), true)) {
+            let place = intake.place(row.number, value_at);
+            let (row_time, mut none) = (time_columns::row_time(time, moment.stamp, self.states_zone), Vec::new());
+            intake.account_for(row, row_time, if index == 0 { &mut self.spare } else { &mut none }, Some(channel.tag));
+            let quality = |column: usize| (row.cell(column), Place { column: column as u16, ..place });
+            match block.quality.filter(|&(column, scheme)| intake.is_bad(scheme, quality(column), true)) {
                 Some((column, _)) => intake.bad(
                     channel.tag,
                     time,
@@ -144,13 +183,14 @@ impl Long {
         Ok(verdict)
     }
 
-    /// The row's tag and uom. An unknown tag is reported.
-    fn channel(&mut self, block: usize, named_at: usize, row: &Row, intake: &mut Intake) -> Result<Option<Channel>> {
+    /// The tag that `naming` names, in the uom of `row`. An unknown tag is reported.
+    fn channel(&mut self, block: usize, naming: &Row, row: &Row, intake: &mut Intake) -> Result<Option<Channel>> {
         let (block, tags) = (&self.blocks[block], intake.job.tags);
+        let named_at = block.tags.iter().copied().find(|&column| !naming.cell(column).is_empty()).unwrap_or_default();
         let mut known = None;
         let mut novel = false;
         for &column in &block.tags {
-            known = match row.cell(column) {
+            known = match naming.cell(column) {
                 Cell::Text(text) => self.names.get(text).cloned().unwrap_or_else(|| {
                     novel = true;
                     let named = tags.find(text).filter(|named| !named.doubtful);
@@ -168,16 +208,18 @@ impl Long {
                 break;
             }
         }
+        self.names_every_row |= !novel && std::ptr::eq(naming, row);
         let in_row = block.uom.and_then(|column| row.cell(column).text());
         let Some(named) = known else {
             if novel {
-                intake.report.ignore(&row.cell(named_at).to_string(), in_row);
+                intake.report.ignore(&naming.cell(named_at).to_string(), in_row);
             }
             return Ok(None);
         };
         let stated = in_row.or(named.uom.as_deref()).or(block.common_uom.as_deref());
         if let Some((text, channel)) = &self.channels[named.tag]
-            && text == stated.unwrap_or_default()
+            // A uom may stand on a tag's first row only.
+            && stated.is_none_or(|stated| text == stated)
         {
             return Ok(Some(*channel));
         }
@@ -193,96 +235,4 @@ fn is_header(row: &Row, context: &Context) -> bool {
     let tags = texts().filter(|text| context.intake.job.tags.find(text).is_some()).count();
     let labelled = texts().any(|text| words::time_part(text).is_some()) && texts().count() >= 2;
     tags >= 2 || labelled && !texts().any(crate::time::mentions_date)
-}
-
-impl Block {
-    fn detect(
-        header: &Header,
-        first: &Row,
-        columns: Range<usize>,
-        named: &[Head],
-        context: &mut Context,
-    ) -> Option<Block> {
-        let label = |column: usize| header.row().cell(column).text();
-        let ranked = |rank: fn(&str) -> Option<usize>| {
-            let mut found: Vec<_> =
-                columns.clone().filter_map(|column| Some((rank(label(column)?)?, column))).collect();
-            found.sort_unstable();
-            found.into_iter().map(|(_, column)| column).take(8)
-        };
-        let known = named
-            .iter()
-            .map(|head| head.column)
-            .filter(|column| columns.contains(column) && label(*column).and_then(words::value_rank).is_none());
-        let mut tags: Vec<usize> = known.take(1).collect();
-        // An id is no name if it is a number, unless the plant's tags are numbers.
-        let more: Vec<usize> = ranked(words::tag_rank).filter(|column| !tags.contains(column)).collect();
-        let numbers_count = tags.is_empty() && more.len() == 1;
-        tags.extend(more.into_iter().filter(|&column| numbers_count || !first.cell(column).is_number()));
-        let tag = *tags.first()?;
-
-        let when = time_columns::find(header, first, columns.clone(), |_| false, context).into_iter().next()?;
-        let free = |column: &usize| !tags.contains(column) && when.columns().all(|at| at != *column);
-        let mut quality = columns
-            .clone()
-            .filter_map(|column| Some((Scheme::of(label(column)?)?, column)))
-            .min()
-            .map(|(scheme, column)| (column, scheme));
-        let value = ranked(words::value_rank).next().or_else(|| {
-            let plain = |column: &usize| {
-                label(*column).is_none_or(|text| !words::is_furniture(text) && Scheme::of(text).is_none())
-            };
-            let numbers: Vec<usize> = columns
-                .clone()
-                .filter(free)
-                .filter(plain)
-                .filter(|&column| first.cell(column).is_number())
-                .take(3)
-                .collect();
-            match numbers[..] {
-                [value] => Some(value),
-                [value, code] if label(code).is_none() && Scheme::Opc.judge(first.cell(code)) == Quality::Good => {
-                    quality = Some((code, Scheme::Opc));
-                    Some(value)
-                }
-                _ => None,
-            }
-        })?;
-        let unheaded = || {
-            columns
-                .clone()
-                .filter(free)
-                .filter(|&column| column != value && label(column).is_none_or(|text| words::tag_rank(text).is_none()))
-        };
-        let is_uom = |column: usize| first.cell(column).text().is_some_and(|text| uom_in(text).is_some());
-        // `Unit` may as well head the generating unit.
-        let is_plant = |column: usize| {
-            let text = first.cell(column).to_string();
-            !is_uom(column)
-                && (text.ends_with(|c: char| c.is_ascii_digit())
-                    || text.eq_ignore_ascii_case(&context.intake.job.tags.unit.id))
-        };
-        let uom = unheaded().find(|&column| label(column).is_some_and(words::is_uom_label) && !is_plant(column));
-        let uom = uom.or_else(|| {
-            unheaded()
-                .find(|&column| is_uom(column) && (label(column).is_none() || first.cell(column).to_string().len() > 1))
-        });
-        let worded = |&column: &usize| {
-            first.cell(column).name().is_some_and(|text| text.len() > 1)
-                && Scheme::Quality.judge(first.cell(column)) != Quality::Unknown
-        };
-        let quality = quality.or_else(|| {
-            unheaded().filter(|&column| label(column).is_none()).find(worded).map(|column| (column, Scheme::Quality))
-        });
-        let bracketed = label(value)
-            .and_then(|text| suffixes(text).find(|(_, suffix, bracket)| bracket.is_some() && uom_in(suffix).is_some()));
-        (tag != value).then(|| Block {
-            when,
-            tags,
-            value,
-            uom,
-            common_uom: bracketed.map(|(_, uom, _)| uom.to_owned()),
-            quality,
-        })
-    }
 }

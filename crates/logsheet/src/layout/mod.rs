@@ -2,27 +2,42 @@
 //!
 //! Rows that no table takes pile up `above`. A table is recognised at its first row of data, from that row and the
 //! pile. It then takes rows until another header ends it, so a sheet may hold any number of tables.
+//! `docs/reading-order.md` gives the order in which layouts are tried.
 
 mod above;
 mod across;
+mod alignment;
+mod aside;
 mod blocks;
 mod down;
 mod header;
 mod long;
+mod long_columns;
+mod no_table;
+mod roles;
+mod stated;
 mod time_columns;
+mod time_rows;
 mod uom_columns;
+mod worksheet;
 
 pub(crate) use header::column_names;
 
 use crate::error::{Result, SheetError};
 use crate::intake::Intake;
-use crate::row::{Cell, Grid, Row, Rows};
+use crate::row::{Grid, Row, Rows};
+use crate::settings::{Role, Shape};
+use crate::summary::excerpt;
+use crate::tags::is_reading;
 use crate::time::{Found, Titles, When};
 use crate::words;
 use above::Above;
 use across::Across;
+use aside::Aside;
 use down::Down;
 use long::Long;
+use stated::RowFilter;
+use worksheet::Worksheet;
 
 /// A header that this many rows in a row fail to fit is given up.
 const MOST_ATTEMPTS: u32 = 1000;
@@ -53,7 +68,10 @@ struct Context<'a, 'c> {
 
 pub(crate) struct Scanner<'a, 'c> {
     context: Context<'a, 'c>,
+    worksheet: Worksheet,
     above: Above,
+    aside: Aside,
+    filter: RowFilter,
     table: Option<Table>,
     /// The last table, which a repeated page header continues.
     ended: Option<Table>,
@@ -69,7 +87,10 @@ impl<'a, 'c> Scanner<'a, 'c> {
         let context = Context { intake, titles: Titles::default(), grid: Grid::Fixed };
         Scanner {
             context,
+            worksheet: Worksheet::default(),
             above: Above::default(),
+            aside: Aside::default(),
+            filter: RowFilter::default(),
             table: None,
             ended: None,
             attempts: 0,
@@ -80,6 +101,7 @@ impl<'a, 'c> Scanner<'a, 'c> {
 
     pub(crate) fn finish(mut self) -> Result<Intake<'a, 'c>> {
         self.end_sheet();
+        worksheet::check_names(&self.context.intake)?;
         match self.failure {
             Some(failure) if self.context.intake.report.layout.shape.is_empty() => Err(failure),
             _ => Ok(self.context.intake),
@@ -92,20 +114,24 @@ impl<'a, 'c> Scanner<'a, 'c> {
             self.failure =
                 Some(SheetError::Refused("the file names tags, but has no rows of times and values".to_owned()));
         }
-        (self.table, self.ended) = (None, None);
+        self.end_table();
+        self.worksheet.finish(&mut self.context.intake);
+        (self.ended, self.aside) = (None, Aside::default());
         self.above.clear();
     }
 
+    fn end_table(&mut self) {
+        if let Some(Table::Down(down)) = &mut self.table {
+            down.finish(&mut self.context.intake);
+        }
+        self.ended = self.table.take().or(self.ended.take());
+    }
+
     fn report_passed_over(&mut self) {
-        const NO_TIME: &str = "no time was found for the values from this row on; they need a column or a row of dates \
-                               and times, such as 2025-01-31 14:30";
         let intake = &mut self.context.intake;
         if std::mem::take(&mut self.attempts) > 0 {
-            let row = self.above.rows.iter().map(|noted| &noted.row).find(|row| row.number == self.first_attempt);
-            let (column, text) = row.and_then(|row| row.filled().next()).unwrap_or((0, Cell::Empty));
-            let place = intake.place(self.first_attempt, column);
-            self.failure.get_or_insert_with(|| intake.refusal(place, text, NO_TIME));
-            intake.report.unreadable(place, text, NO_TIME);
+            let refusal = no_table::explain(&self.above, self.first_attempt, intake);
+            self.failure.get_or_insert(refusal);
         } else if self.table.is_none()
             && self.ended.is_some()
             && let Some(row) = self.above.orphan(self.above.rows.len())
@@ -129,29 +155,46 @@ impl<'a, 'c> Scanner<'a, 'c> {
             return Ok(None);
         }
         // The values in a tag's own row may look like hours or serials, so time across comes first.
-        let mut table = Across::detect(above, row, &named, context).map(Box::new).map(Table::Across);
-        if table.is_none() {
+        let settings = &context.intake.job.options.settings;
+        let mut table = None;
+        if settings.allows(Shape::Across) {
+            table = Across::detect(above, row, &named, context).map(Box::new).map(Table::Across);
+        }
+        if table.is_none() && settings.allows(Shape::Down) {
             table = Down::detect(above, row, context)?.map(Table::Down);
         }
-        if table.is_none() {
+        if table.is_none() && settings.allows(Shape::Long) {
             table = Long::detect(above, row, &named, context).map(Table::Long);
         }
-        if table.is_none() && row.filled().any(|(_, cell)| cell.is_number()) {
+        if table.is_none() && row.filled().any(|(_, cell)| is_reading(cell)) {
             self.first_attempt = if self.attempts == 0 { row.number } else { self.first_attempt };
             self.attempts += 1;
         }
         Ok(table)
     }
 
-    fn start(&mut self, mut table: Table) -> Result<Table> {
+    fn start(&mut self, mut table: Table, first: &Row) -> Result<Table> {
         let context = &mut self.context;
         let follows_table = self.ended.is_some();
-        match (&mut table, self.ended.take()) {
+        let continues = match (&mut table, self.ended.take()) {
             (Table::Across(new), Some(Table::Across(old))) => new.continue_from(*old),
             (Table::Down(new), Some(Table::Down(old))) => new.continue_from(old),
             (Table::Long(new), Some(Table::Long(old))) => new.continue_from(old),
-            _ => {}
+            _ => false,
+        };
+        let (intake, width) =
+            (&mut context.intake, self.above.rows.iter().map(|noted| noted.row.len()).fold(first.len(), usize::max));
+        let settings = &intake.job.options.settings;
+        if !continues {
+            let start = intake.place(first.number, 0);
+            intake.evidence.account.tables.begin(start, self.worksheet.is_named_summary());
+            intake.in_summary = intake.conventions.findings.summaries.contains(&start);
         }
+        let is_first = intake.report.layout.shape.is_empty();
+        for name in stated::unmatched(&self.above, width, settings).into_iter().filter(|_| is_first) {
+            intake.report.note(format!("the layout names the column `{}`, which the table lacks", excerpt(name)));
+        }
+        self.filter = RowFilter::new(&self.above, width, settings)?;
         context.titles.commit(true);
         let (shape, body) = match &mut table {
             Table::Down(down) => (down.shape(), down.body),
@@ -166,9 +209,9 @@ impl<'a, 'c> Scanner<'a, 'c> {
         }
         // Rows before the first good one still have to be accounted for.
         for noted in self.above.rows.iter().skip(body).filter(|noted| !above::is_numbering(&noted.row)) {
-            table.read(&noted.row, context)?;
+            table.read(&noted.row, &mut self.filter, context)?;
         }
-        self.attempts = 0;
+        (self.attempts, self.aside) = (0, Aside::default());
         self.above.clear();
         Ok(table)
     }
@@ -181,25 +224,47 @@ impl Rows for Scanner<'_, '_> {
         if intake.report.sheets.len() == MOST_SHEETS {
             return Err(SheetError::TooLarge(format!("the workbook is over the limit of {MOST_SHEETS} worksheets")));
         }
-        intake.report.sheets.push(name.map(crate::summary::excerpt));
+        intake.report.sheets.push(name.map(excerpt));
+        self.worksheet = Worksheet::new(name, &intake.job.options.settings);
         intake.evidence.implies_point = matches!(grid, Grid::Separated(b',') | Grid::Json);
         *titles = Titles::new(name, intake.job.options.file_name.as_deref());
+        // The layout may name the columns of a table that has no header.
+        let mut none = Row::default();
+        none.start(0);
+        if intake.job.options.settings.columns.iter().any(|(name, role)| role.tag().and(name.indices()).is_some()) {
+            self.above.push(&none, intake.job);
+        }
         self.context.grid = grid;
         Ok(())
     }
 
+    fn hidden(&mut self) {
+        self.worksheet.hide();
+    }
+
     fn row(&mut self, row: &Row) -> Result<()> {
+        let intake = &mut self.context.intake;
+        let role = intake.job.options.settings.role_of_row(row.number).filter(|_| !row.keyed);
+        if role == Some(&Role::Ignore) {
+            return Ok(());
+        }
+        if !self.worksheet.is_read() {
+            self.worksheet.pass_over(row, &mut self.aside, intake);
+            return Ok(());
+        }
         let is_only_words = || !row.filled().any(|(_, cell)| cell.is_number());
         if row.is_blank() || (self.table.is_none() && self.above.is_journal_entry(row) && is_only_words()) {
             return Ok(());
         }
-        let mut verdict =
-            self.table.as_mut().map_or(Ok(Verdict::Header), |table| table.read(row, &mut self.context))?;
+        let mut verdict = match &mut self.table {
+            Some(table) => table.read(row, &mut self.filter, &mut self.context)?,
+            None => Verdict::Header,
+        };
         if verdict == Verdict::Header {
-            self.ended = self.table.take().or(self.ended.take());
-            if let Some(table) = self.detect(row)? {
-                let table = self.start(table)?;
-                verdict = self.table.insert(table).read(row, &mut self.context)?;
+            self.end_table();
+            if let Some(table) = if role.is_none() { self.detect(row)? } else { None } {
+                let table = self.start(table, row)?;
+                verdict = self.table.insert(table).read(row, &mut self.filter, &mut self.context)?;
             }
         }
         if verdict == Verdict::Data {
@@ -210,29 +275,27 @@ impl Rows for Scanner<'_, '_> {
             if row.filled().filter(|(_, cell)| cell.is_number()).nth(1).is_none() {
                 titles.note(row, intake.place(row.number, 0));
             }
-            self.above.push(row, intake.job.tags);
+            self.aside.add(row, true, intake);
+            self.above.push(row, intake.job);
         }
         Ok(())
     }
 
     fn uom(&mut self, name: &str, uom: &str) -> Result<()> {
-        let Intake { job, evidence, .. } = &mut self.context.intake;
-        let Some(named) = job.tags.find(name).filter(|named| named.uom.is_none()) else { return Ok(()) };
-        let first = evidence.uoms.entry(named.tag).or_insert_with(|| uom.to_owned());
-        if first == uom {
-            return Ok(());
+        let intake = &mut self.context.intake;
+        if let Some(named) = intake.job.tags.find(name).filter(|named| named.uom.is_none()) {
+            let place = intake.place(1, 0);
+            intake.evidence.account.legend.add(named.tag, uom, place);
         }
-        let [name, first, uom] = [name, first.as_str(), uom].map(crate::summary::excerpt);
-        Err(SheetError::Refused(format!(
-            "the file's maps of uoms give `{name}` both `{first}` and `{uom}`; put the uom beside each value"
-        )))
+        Ok(())
     }
 }
 
 impl Table {
     #[inline]
-    fn read(&mut self, row: &Row, context: &mut Context) -> Result<Verdict> {
+    fn read(&mut self, row: &Row, filter: &mut RowFilter, context: &mut Context) -> Result<Verdict> {
         match self {
+            _ if !filter.admits(row) => Ok(Verdict::Data),
             Table::Down(table) => table.read(row, context),
             Table::Across(table) => table.read(row, context),
             Table::Long(table) => table.read(row, context),
@@ -240,53 +303,7 @@ impl Table {
     }
 }
 
-/// The first of two cells that could be one number, such as 150,000.
-fn split_number(row: &Row) -> Option<usize> {
-    let digits = |text: &str| if text.bytes().all(|byte| byte.is_ascii_digit()) { text.len() } else { 0 };
-    (1..row.len()).map(|next| next - 1).find(|&column| {
-        row.cell(column).text().is_some_and(|text| (1..=3).contains(&digits(text.trim_start_matches('-'))))
-            && row.cell(column + 1).text().and_then(|text| text.split('.').next()).map(digits) == Some(3)
-    })
-}
-
 impl Context<'_, '_> {
-    /// Whether the cells of a row of text are surely under their headers. If not, the row is reported.
-    #[inline]
-    fn aligned(&mut self, row: &Row, header_width: usize, needed: usize) -> bool {
-        let Grid::Separated(separator) = self.grid else { return true };
-        self.intake.evidence.rows += 1;
-        if self.intake.conventions.split_thousands
-            && row.len() <= header_width
-            && let Some(column) = split_number(row)
-        {
-            let reason = "commas between thousands split the numbers of other rows, so this row's values may be under \
-                          the wrong tags too; quote the numbers, or leave those commas out";
-            self.intake.report.unreadable(self.intake.place(row.number, column), row.cell(column), reason);
-            return false;
-        }
-        if row.len() == header_width {
-            return true;
-        }
-        let (length, report) = (row.len(), &mut self.intake);
-        let extra = (header_width..length).find(|&column| row.cell(column).is_number());
-        report.evidence.split_rows += u64::from(extra.is_some() && separator == b',' && split_number(row).is_some());
-        let column = extra.unwrap_or(length - 1);
-        let (place, cell) = (report.place(row.number, column), row.cell(column));
-        let counted = format!("the row has {length} cells and the header {header_width}");
-        if extra.is_some() || length < header_width && separator == b' ' {
-            report.report.unreadable(place, cell, format_args!("{counted}, so its values may be under the wrong tags"));
-            return false;
-        }
-        if length < header_width && length <= needed && row.unterminated {
-            report.report.unreadable(place, cell, format_args!("{counted}; the file may be cut short"));
-            return false;
-        }
-        if length < needed {
-            report.report.problem(place, cell, format_args!("{counted}; the last ones are taken as empty"));
-        }
-        true
-    }
-
     fn left_out(&mut self, row: &Row) {
         let reason = "the header above this row names no known tag, so the table is left out";
         self.intake.report.unreadable(self.intake.place(row.number, 0), "", reason);

@@ -2,9 +2,13 @@
 
 use std::ops::Range;
 
+use kalor_readings::Millis;
+
 use super::Context;
 use super::header::Header;
+use crate::account::RowTime;
 use crate::row::Row;
+use crate::settings::Role;
 use crate::tags::suffixes;
 use crate::time::{self, Clock, Day, Part, Stamp, Stated, When};
 use crate::words;
@@ -12,6 +16,7 @@ use crate::words;
 /// How much a column's header says that it holds the time.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Claim {
+    Stated,
     Plain,
     Blank,
     Mention,
@@ -60,17 +65,23 @@ pub(super) fn find(
             _ => {}
         }
     }
+    // What the layout states of the day, or of the time of day, leaves no room for other columns.
+    for has in [Candidate::has_day, Candidate::has_clock] {
+        if groups.iter().flatten().any(|c| c.claim == Claim::Stated && has(c)) {
+            groups.iter_mut().for_each(|group| group.retain(|c| c.claim == Claim::Stated || !has(c)));
+        }
+    }
     // A column such as `Last overhaul` holds dates too. It counts only if no better-headed column has a date.
     let best = |has: fn(&Candidate) -> bool| {
-        let rank = |c: &Candidate| (!c.evident && c.claim != Claim::Plain, c.claim);
+        let rank = |c: &Candidate| (!c.evident && c.claim > Claim::Plain, c.claim, c.part != Part::Hour);
         groups.iter().flatten().filter(|c| has(c)).min_by_key(|c| rank(c)).map(|c| (rank(c), header.labels(c.column)))
     };
     let (best_day, best_clock) = (best(Candidate::has_day), best(Candidate::has_clock));
     for group in &mut groups {
         group.retain(|c| {
             let best = if c.has_day() { &best_day } else { &best_clock };
-            let is_best = || *best == Some(((!c.evident, c.claim), header.labels(c.column)));
-            c.claim == Claim::Plain || c.claim == Claim::Blank && c.evident || is_best()
+            let is_best = || *best == Some(((!c.evident, c.claim, c.part != Part::Hour), header.labels(c.column)));
+            c.claim <= Claim::Plain || c.claim == Claim::Blank && c.evident || is_best()
         });
     }
     groups.retain(|group| group.iter().any(|c| c.stamp.is_some() || first.cell(c.column).is_empty()));
@@ -91,7 +102,12 @@ fn add_qualifiers(whens: &mut [When], header: &Header, first: &Row, columns: Ran
             words::is_furniture(label) && words::time_part(label).is_none()
                 || words::split(label).any(|word| word == "shift")
         };
-        if labels.iter().any(|label| Stated::heads(label, cell)) {
+        let names_zone = || cell.name().is_some_and(|text| text.len() > 2) && Stated::heads("zone", cell);
+        if let Some(role) = header.role(column) {
+            zones.extend((*role == Role::Zone).then_some(column));
+            halves.extend((*role == Role::AmPm).then_some((column, true)));
+        } else if labels.iter().any(|label| Stated::heads(label, cell)) || names_zone() && !labels.iter().any(is_other)
+        {
             zones.push(column);
         } else if time::afternoon(cell).is_some() && !labels.iter().any(is_other) {
             halves.push((column, says("ampm amorpm meridiem meridian")));
@@ -113,19 +129,26 @@ fn candidate(header: &Header, first: &Row, column: usize, context: &Context) -> 
     // `FLOW Time` heads a block as plainly as `Time` does.
     let of_tag =
         |label: &&str| suffixes(label).take(1).find_map(|(stem, word, _)| tags.find(stem).and(words::time_part(word)));
-    let (part, claim) = match labels.iter().find_map(|label| words::time_part(label).or_else(|| of_tag(label))) {
-        Some(part) => (part, Claim::Plain),
-        None if labels.is_empty()
-            || labels.iter().all(|label| words::is_uom_label(label) || words::tag_rank(label).is_some()) =>
-        {
+    let plain = labels.iter().find_map(|label| words::time_part(label).or_else(|| of_tag(label)));
+    let (part, claim) = match (header.role(column), plain) {
+        (Some(Role::Time(part)), _) => (*part, Claim::Stated),
+        (Some(_), _) => return None,
+        (None, Some(part)) => (part, Claim::Plain),
+        _ if labels.iter().all(|label| words::is_uom_label(label) || words::tag_rank(label).is_some()) => {
             (Part::Unnamed, Claim::Blank)
         }
-        None if labels.iter().any(|label| words::mentions_time(label)) => (Part::Any, Claim::Mention),
-        None => (Part::Any, Claim::None),
+        _ => match labels.iter().find_map(|label| words::time_mentioned(label)) {
+            // `Running hour` is a counter, unless it stands next to the date.
+            Some(part) if first.cell(column.wrapping_sub(1)).is_time() => (part, Claim::Mention),
+            Some(_) => (Part::Any, Claim::Mention),
+            None => (Part::Any, Claim::None),
+        },
     };
     let evident = cell.is_time();
-    let stamp = time::read(cell, part).filter(|_| evident || claim != Claim::None);
-    (stamp.is_some() || claim == Claim::Plain).then_some(Candidate { column, part, claim, stamp, evident })
+    // No instrument reads twelve digits, so in the first column they are an epoch under any header.
+    let is_epoch = column == 0 && cell.to_string().split(['.', ',']).next().is_some_and(|whole| whole.len() >= 12);
+    let stamp = time::read(cell, part).filter(|_| evident || claim != Claim::None || is_epoch);
+    (stamp.is_some() || claim <= Claim::Plain).then_some(Candidate { column, part, claim, stamp, evident })
 }
 
 /// Hours without a date of their own take the nearest date column to their left, or else any.
@@ -163,7 +186,7 @@ fn assemble(group: &[Candidate], header: &Header, context: &mut Context) -> Opti
         Some(day) if whole && day.part != Part::Date => None,
         Some(day) if day.has_clock() && day.part != Part::Date => pick(&|c| other(c) && c.evident && !c.has_day()),
         _ => pick(&|c| other(c) && c.has_clock() && !c.has_day())
-            .or_else(|| pick(&|c| other(c) && c.has_clock() && c.claim == Claim::Plain && !whole))
+            .or_else(|| pick(&|c| other(c) && c.has_clock() && c.claim <= Claim::Plain && !whole))
             .or_else(|| {
                 pick(&|c| other(c) && matches!(c.part, Part::Time | Part::Hour) && c.stamp.is_none() && !whole)
             }),
@@ -183,4 +206,33 @@ fn assemble(group: &[Candidate], header: &Header, context: &mut Context) -> Opti
         header.labels(column).iter().for_each(|label| when.heed(label, &mut context.intake));
     }
     Some(when).filter(|when| !when.cells.is_empty())
+}
+
+/// The roles that would state a time's columns, going by the first row of data.
+pub(super) fn roles(when: &When, first: &Row) -> Vec<(usize, Role)> {
+    let role = |&(column, part): &(usize, Part)| {
+        let has_day = time::read(first.cell(column), part).is_none_or(|stamp| stamp.day.is_some());
+        let part = match part {
+            Part::Unnamed | Part::Any | Part::Time | Part::Hour if !has_day => Part::Hour,
+            Part::Unnamed | Part::Any | Part::Time | Part::Hour if when.clock_at.is_some_and(|at| at != column) => {
+                Part::Date
+            }
+            Part::Unnamed | Part::Time | Part::Hour => Part::Any,
+            other => other,
+        };
+        (column, Role::Time(part))
+    };
+    let qualifiers = when.half_at.map(|at| (at, Role::AmPm)).into_iter().chain(when.zone_at.map(|at| (at, Role::Zone)));
+    when.cells.iter().map(role).chain(qualifiers).collect()
+}
+
+/// Whether a time's header gives its zone.
+pub(super) fn states_zone(when: &When, header: &Header) -> bool {
+    let states = |label: &&str| words::says("utc gmt zulu", label) || label.contains('/') && label.contains('(');
+    when.zone_at.is_some() || when.cells.iter().any(|(column, _)| header.labels(*column).iter().any(states))
+}
+
+pub(super) fn row_time(time: Millis, stamp: Stamp, states_zone: bool) -> RowTime {
+    let counts_hours = matches!(stamp.clock, Some(Clock::Number { .. }));
+    RowTime { time, has_clock: stamp.clock.is_some(), counts_hours, states_zone: states_zone || stamp.offset.is_some() }
 }

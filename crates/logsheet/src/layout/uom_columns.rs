@@ -5,11 +5,12 @@ use super::header::Header;
 use crate::error::Result;
 use crate::intake::Intake;
 use crate::row::{Cell, Row};
-use crate::tags::{Channel, Tags, suffixes, uom_in};
+use crate::settings::Role;
+use crate::tags::{Channel, Tags, is_plain_uom, suffixes, uom_in};
 use crate::words;
 
 pub(super) struct UomColumn {
-    column: usize,
+    pub column: usize,
     /// Otherwise it may be about another tag or the generating unit, and counts only where its uom fits.
     own: bool,
     /// The text that the channel was last made for.
@@ -50,10 +51,15 @@ fn is_label(text: &str) -> bool {
 
 /// Gives each tag the uom column that names it or stands beside it. A lone one is for all tags that it fits.
 pub(super) fn add(blocks: &mut [Block], header: &Header, first: &Row, all_known: bool, tags: &Tags) {
-    let others = || (0..header.width()).filter(|column| !header.tags.contains_key(column));
+    let is_open = |column: &usize| {
+        !header.tags.contains_key(column) && header.role(*column).is_none_or(|role| *role == Role::Uoms)
+    };
+    let others = || (0..header.width()).filter(is_open);
     let named: Vec<_> = others().filter_map(|column| Some((tag_of(header, column, tags)?, column))).collect();
     let has_uom = |column: usize| first.cell(column).text().is_some_and(|text| uom_in(text).is_some());
-    let bare: Vec<_> = others().filter(|&column| header.labels(column).into_iter().any(is_label)).collect();
+    let bare: Vec<_> = others()
+        .filter(|&column| header.role(column).is_some() || header.labels(column).into_iter().any(is_label))
+        .collect();
     let is_bare = |column: usize| bare.binary_search(&column).is_ok();
     let lead = header.tags.keys().next().and_then(|column| column.checked_sub(1));
     let trail = header.tags.keys().next_back().map(|column| column + 1);
@@ -63,9 +69,9 @@ pub(super) fn add(blocks: &mut [Block], header: &Header, first: &Row, all_known:
         let skip = usize::from(column.quality.is_some_and(|quality| quality.column == column.index + 1));
         let beside = if precede { column.index.saturating_sub(1) } else { column.index + 1 + skip };
         let unheaded = || {
-            !header.tags.contains_key(&beside)
-                && header.labels(beside).is_empty()
-                && first.cell(beside).text().is_some_and(|text| fits(text, &column.channel))
+            let is_sure = |text: &str| header.labels(beside).is_empty() || is_plain_uom(text);
+            is_open(&beside)
+                && first.cell(beside).text().is_some_and(|text| fits(text, &column.channel) && is_sure(text))
         };
         // `A` is more likely a generating unit than amperes.
         let is_plain = || match first.cell(beside) {

@@ -19,7 +19,7 @@ const fn many(name: &'static str, form: &'static str, help: &'static str) -> Set
     SettingKey { name, form, help, repeats: true }
 }
 
-pub const SETTING_KEYS: [SettingKey; 15] = [
+pub const SETTING_KEYS: [SettingKey; 16] = [
     many("worksheet", "NAME", "Read this worksheet, and no other that is not named"),
     once("encoding", "NAME", "The encoding of text, such as utf-8, windows-1252 or gbk"),
     once("separator", "CHARACTER", "What parts the cells of text: one character, tab or space"),
@@ -43,4 +43,5 @@ pub const SETTING_KEYS: [SettingKey; 15] = [
     once("decimal", "MARK", "The decimal mark: point or comma"),
     many("uom", "TAG=UOM", "The uom of a tag's numbers in this sheet"),
     many("good", "CODE", "A quality code that means good. Every code that is not given then means bad"),
+    once("repeats", "CHOICE", "later: of two values for one tag and time the later counts, however many there are"),
 ];

@@ -7,6 +7,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use encoding_rs::Encoding;
+use kalor_readings::spelling::fold;
 use kalor_readings::{DateOrder, Uom, Zone, unknown};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -33,6 +34,19 @@ impl Setting {
     pub fn new(key: &str, value: impl fmt::Display) -> Setting {
         Setting { key: key.to_owned(), value: value.to_string() }
     }
+
+    /// The role of the column at this index.
+    pub(crate) fn column(index: usize, role: impl fmt::Display) -> Setting {
+        Setting::new("column", format_args!("{}={role}", index + 1))
+    }
+
+    pub(crate) fn row(number: u32, role: impl fmt::Display) -> Setting {
+        Setting::new("row", format_args!("{number}={role}"))
+    }
+
+    pub(crate) fn uom(tag: &str, uom: impl fmt::Display) -> Setting {
+        Setting::new("uom", format_args!("{tag}={uom}"))
+    }
 }
 
 impl fmt::Display for Setting {
@@ -48,14 +62,25 @@ pub(crate) enum Shape {
     Long,
 }
 
-/// A column, by its number from 1 or by its header.
+/// A column by its header, or by its number from 1, or a range of numbers.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct ColumnName(pub String);
 
 impl ColumnName {
     /// From 0, if it is given by number.
-    pub(crate) fn index(&self) -> Option<usize> {
-        self.0.parse::<u16>().ok().filter(|_| !self.0.starts_with('0')).map(|number| usize::from(number) - 1)
+    pub(crate) fn indices(&self) -> Option<RangeInclusive<usize>> {
+        let index =
+            |text: &str| usize::from(text.parse::<u16>().ok().filter(|_| !text.starts_with('0'))?).checked_sub(1);
+        let (first, last) = self.0.split_once('-').unwrap_or((&self.0, &self.0));
+        Some(index(first)?..=index(last)?)
+    }
+
+    /// Whether it is the column at this index, which has these headers.
+    pub(crate) fn names<'a>(&self, column: usize, mut headers: impl Iterator<Item = &'a str>) -> bool {
+        match self.indices() {
+            Some(indices) => indices.contains(&column),
+            None => headers.any(|header| fold(header).eq(fold(&self.0))),
+        }
     }
 }
 
@@ -79,6 +104,8 @@ pub struct Settings {
     /// Each tag's name, and its uom.
     pub(crate) uoms: Vec<(String, String)>,
     pub(crate) good: Vec<String>,
+    /// Whether the later of two values for one tag and time counts, however many there are.
+    pub(crate) later_counts: bool,
     given: Vec<Setting>,
 }
 
@@ -116,6 +143,7 @@ impl Settings {
             "decimal" => self.decimal = Some(one_of("mark", text, &[("point", Mark::Point), ("comma", Mark::Comma)])?),
             "uom" => self.uoms.push(uom(text)?),
             "good" => self.good.push(text.to_owned()),
+            "repeats" => self.later_counts = one_of("choice", text, &[("later", true)])?,
             _ => return Err(unknown("layout setting", key, SETTING_KEYS.iter().map(|key| key.name))),
         }
         self.given.push(Setting::new(key, value));
@@ -125,6 +153,28 @@ impl Settings {
     /// What was stated, in its order.
     pub fn given(&self) -> &[Setting] {
         &self.given
+    }
+
+    /// The stated role of the column at this index, which has these headers.
+    pub(crate) fn role_of_column(&self, column: usize, headers: &[&str]) -> Option<&Role> {
+        self.columns.iter().rev().find(|(name, _)| name.names(column, headers.iter().copied())).map(|(_, role)| role)
+    }
+
+    /// Whether a table may have this shape.
+    pub(crate) fn allows(&self, shape: Shape) -> bool {
+        let has = |test: fn(&Role) -> bool| self.columns.iter().any(|(_, role)| test(role));
+        let implied = if has(|role| matches!(role, Role::Tag(_) | Role::Extreme(_))) {
+            Some(Shape::Down)
+        } else {
+            has(|role| *role == Role::Values).then_some(Shape::Long)
+        };
+        self.shape.or(implied).is_none_or(|stated| stated == shape)
+    }
+
+    /// The tags that it names.
+    pub(crate) fn tag_names(&self) -> impl Iterator<Item = &str> {
+        let of_columns = self.columns.iter().filter_map(|(_, role)| role.tag());
+        of_columns.chain(self.uoms.iter().map(|(tag, _)| tag.as_str()))
     }
 
     pub(crate) fn role_of_row(&self, number: u32) -> Option<&Role> {

@@ -53,6 +53,10 @@ impl Role {
         }
     }
 
+    pub(crate) fn tag(&self) -> Option<&str> {
+        if let Role::Tag(tag) | Role::Extreme(tag) = self { Some(tag) } else { None }
+    }
+
     /// Whether a whole row can have it.
     pub(super) fn suits_row(&self) -> bool {
         matches!(self, Role::Time(_) | Role::Names | Role::Uoms | Role::Ignore)

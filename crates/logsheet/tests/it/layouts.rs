@@ -206,6 +206,69 @@ fn long_in_any_column_order() {
 }
 
 #[test]
+fn long_tables_as_historians_write_them() {
+    let (a, b) = ("2025-02-01 20:00", "2025-02-01 21:00");
+    let rows = |form: &str| {
+        let readings = [
+            ("LOAD", 1, a, "100.5"),
+            ("LOAD", 1, b, "150"),
+            ("STEAM TEMP", 2, a, "535"),
+            ("STEAM TEMP", 2, b, "540.25"),
+        ];
+        let row = |(tag, id, time, value): (&str, u32, &str, &str)| {
+            let typed = if value.contains('.') { format!(",{value}") } else { format!("{value},") };
+            let first = if time == a { tag } else { "" };
+            let fields =
+                [("{tag}", tag), ("{first}", first), ("{time}", time), ("{value}", value), ("{typed}", &typed)];
+            fields.iter().fold(form.replace("{id}", &format!("40{id}")), |row, (field, text)| row.replace(field, text))
+                + "\n"
+        };
+        readings.map(row).concat()
+    };
+    let forms = [
+        ("Kdy,Co,Číslo,Kolik", "{time},{tag},{id},{value}"),
+        ("Kdy,Co,Kolik,Číslo", "{time},{tag},{value},{id}"),
+        ("tagpath,intvalue,floatvalue,t_stamp", "{tag},{typed},{time}"),
+        ("entity_id,state,last_changed", "{tag},{value},{time}"),
+        ("NAME,IP_TREND_TIME,IP_TREND_VALUE", "{tag},{time},{value}"),
+        ("Tag,Time,Value", "{first},{time},{value}"),
+        ("DateTime,TagName,Value,vValue,Quality,QualityDetail,wwTagKey", "{time},{tag},{value},{value},0,192,{id}"),
+    ];
+    all_give(USUAL, &forms.map(|(header, form)| format!("{header}\n{}", rows(form))));
+    refused(
+        format!("Kdy,Co,Kolik,Číslo\n{a},LOAD,100,401\n{b},LOAD,150,401\n"),
+        "whether the values are in this column",
+    );
+    let (readings, summary) = read(format!("Tag,Time,Value\nLOAD,{a},1\nLOAD,{b},2\n,2025-02-01 22:00,3\n"));
+    assert_eq!(readings, "LOAD 2025-02-01T20:00=1 21:00=2");
+    one_problem(&summary, "no tag");
+}
+
+#[test]
+fn a_recorder_s_minimum_and_maximum_give_their_middle() {
+    let rows = "2025-02-01 20:00,100,101,530,540\n2025-02-01 21:00,149,151,540,540.5\n";
+    let headers = [
+        "Tag,LOAD,LOAD,STEAM TEMP,STEAM TEMP\nUnit,MW,MW,°C,°C\nKind,Min,Max,Min,Max\nSampling Data",
+        "Time,LOAD,,STEAM TEMP,\n,Minimum,Maximum,Minimum,Maximum",
+        "Time,LOAD Min,LOAD Max,STEAM TEMP (min),STEAM TEMP (max)",
+    ];
+    all_give(USUAL, &headers.map(|header| format!("{header}\n{rows}")));
+    all_give("LOAD 2025-02-01T20:00=NaN", &["Time,LOAD Min,LOAD Max\n2025-02-01 20:00,100,+OVER\n"]);
+}
+
+#[test]
+fn tags_may_be_named_by_a_legend_or_over_unnamed_times() {
+    let rows = "2025-02-01 20:00,100.5,535\n2025-02-01 21:00,150,540.25\n";
+    let headers = ["Key,Name\nPoint_1:,LOAD\nPoint_2:,STEAM TEMP\n\nTime,Point_1,Point_2", "LOAD,STEAM TEMP"];
+    all_give(USUAL, &headers.map(|header| format!("{header}\n{rows}")));
+    all_give(
+        USUAL,
+        &["t_stamp", "Kdy"]
+            .map(|time| format!("{time},LOAD,STEAM TEMP\n1738436400000,100.5,535\n1738440000000,150,540.25\n")),
+    );
+}
+
+#[test]
 fn a_worksheet_per_day() {
     let expected = "LOAD 2025-02-01T20:00=100 2025-02-02T20:30=150";
     let (a, b) = ("Jam|LOAD\n20.00|100", "Jam|LOAD\n20.30|150");

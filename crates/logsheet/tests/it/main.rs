@@ -1,6 +1,7 @@
 //! Sheets in, readings out.
 #![cfg(test)]
 
+mod accounting;
 mod beside;
 mod damage;
 mod files;
@@ -9,8 +10,10 @@ mod limits;
 mod lines;
 mod numbers;
 mod property;
+mod stated;
 mod support;
 mod survey;
 mod tags;
 mod times;
+mod unknown_words;
 mod writing;

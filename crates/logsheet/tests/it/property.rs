@@ -204,12 +204,20 @@ proptest! {
     ) {
         let (mut plant, mut options) = (plant(), options());
         (plant.site.date_order, options.limits.batch_readings) = (TIMES[form.time].1, form.batch);
+        options.describe = true;
         let (table, expected) = table(&plant, 1_600_000_020_000 + minute * 60_000, &rows, &form);
         let shown = table.iter().map(|row| row.join("|")).collect::<Vec<_>>().join("\n");
         let outcome = read_all(&file(&table, &form), &plant.site, &plant.units[0], &options);
         let (readings, summary) = outcome.map_err(|error| TestCaseError::fail(format!("{error}\n{shown}")))?;
         prop_assert_eq!(spell(&readings), spell(&expected), "{}", shown);
         prop_assert_eq!(summary.problem_count, summary.bad, "{:?}\n{}", summary.problems, shown);
+        // The layout that detection proposes reads the file in the same way once it is stated.
+        for setting in &summary.layout.settings {
+            options.settings.set(&setting.key, &setting.value).map_err(TestCaseError::fail)?;
+        }
+        let stated = read_all(&file(&table, &form), &plant.site, &plant.units[0], &options);
+        let stated = stated.map(|(readings, _)| spell(&readings)).map_err(|error| error.to_string());
+        prop_assert_eq!(stated, Ok(spell(&expected)), "{:?}\n{}", summary.layout.settings, shown);
         prop_assert!(summary.ignored_tags.is_empty(), "{:?}\n{}", summary.ignored_tags, shown);
     }
 }

@@ -106,3 +106,31 @@ pub(crate) fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     }
     book.save_to_buffer().unwrap()
 }
+
+/// Reads with a layout, each setting as `key=value`, and has the layout described.
+pub(crate) fn read_stating(
+    settings: &[impl AsRef<str>],
+    file: impl AsRef<[u8]>,
+) -> Result<(String, Summary), SheetError> {
+    let (plant, mut options) = (plant(), options());
+    options.describe = true;
+    for (key, value) in settings.iter().map(|setting| setting.as_ref().split_once('=').unwrap()) {
+        options.settings.set(key, value).unwrap();
+    }
+    read_all(file.as_ref(), &plant.site, &plant.units[0], &options).map(|(all, summary)| (spell(&all), summary))
+}
+
+#[track_caller]
+pub(crate) fn gives_when_told(expected: &str, settings: &[&str], file: impl AsRef<[u8]>) {
+    assert_eq!(read_stating(settings, file).unwrap().0, expected);
+}
+
+/// Asserts that a file is refused with these words, and that a choice which the refusal offers gives these readings.
+#[track_caller]
+pub(crate) fn asks_for(choice: &str, words: &str, expected: &str, file: impl AsRef<[u8]>) {
+    let outcome = read_with(None, &file);
+    let Err(SheetError::Unsettled { doubt, choices }) = outcome else { panic!("{outcome:?}") };
+    assert!(doubt.contains(words), "{doubt}");
+    assert!(choices.iter().any(|offered| format!("{}={}", offered.key, offered.value) == choice), "{choices:?}");
+    gives_when_told(expected, &[choice], file);
+}

@@ -40,7 +40,7 @@ impl Ambiguous {
         AMBIGUOUS.iter().find(|ambiguous| ambiguous.spellings.contains(&plain))
     }
 
-    fn uoms(&self) -> impl Iterator<Item = Uom> {
+    pub(super) fn uoms(&self) -> impl Iterator<Item = Uom> {
         self.meanings.iter().filter_map(|symbol| BY_SPELLING.get(&normalise(symbol)).copied())
     }
 

@@ -144,6 +144,11 @@ impl Uom {
         Some(if shortened && uom.scale() == tag.scale().abs() { tag } else { uom })
     }
 
+    /// What a spelling with more than one meaning may mean. Empty for any other.
+    pub fn meanings(text: &str) -> Vec<Uom> {
+        Ambiguous::find(&normalise(text)).map(|spelling| spelling.uoms().collect()).unwrap_or_default()
+    }
+
     /// What to tell the user of a spelling that is read as one uom and may well mean another.
     pub fn warning(text: &str) -> Option<String> {
         Ambiguous::find(&normalise(text))?.warning(text)
