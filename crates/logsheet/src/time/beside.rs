@@ -25,8 +25,8 @@ const REGIONAL: [(&str, i64, i64); 11] = [
 
 /// Whether a cell says PM, if it says AM or PM.
 pub(crate) fn afternoon(cell: Cell) -> Option<bool> {
-    let mut cursor = Cursor(cell.text()?.as_bytes());
-    cursor.half_of_day().filter(|_| cursor.0.is_empty())
+    let mut cursor = Cursor::new(cell.text()?);
+    cursor.half_of_day().filter(|_| cursor.rest.is_empty())
 }
 
 /// A time of day on the 24-hour clock. `None` for such as 15:00 AM.
@@ -53,8 +53,8 @@ impl Stated {
         if let Some(index) = REGIONAL.iter().position(|(name, ..)| name.eq_ignore_ascii_case(text)) {
             return Some(Stated::Regional(index as u8));
         }
-        let mut cursor = Cursor(text.as_bytes());
-        fixed(cursor.zone(signed).filter(|_| cursor.0.is_empty())?).map(Stated::Zone)
+        let mut cursor = Cursor::new(text);
+        fixed(cursor.zone(signed).filter(|_| cursor.rest.is_empty())?).map(Stated::Zone)
     }
 
     /// A cell of a column of zones.

@@ -53,7 +53,7 @@ pub(crate) fn read(cell: Cell, part: Part) -> Option<Stamp> {
             return Some(stamp);
         }
         if part == Part::Month
-            && let Some(month) = Cursor(text.as_bytes()).month()
+            && let Some(month) = Cursor::new(text).month()
         {
             return number(f64::from(month), false);
         }

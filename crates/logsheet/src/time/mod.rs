@@ -6,11 +6,14 @@
 mod beside;
 mod cell;
 mod format;
+mod header;
+mod locale;
 mod order;
 mod text;
 mod title;
 mod track;
 mod when;
+mod zone_names;
 
 use chrono::NaiveDate;
 use kalor_readings::{DAY, DateOrder, HOUR, MINUTE, Millis, SECOND};
@@ -18,6 +21,8 @@ use kalor_readings::{DAY, DateOrder, HOUR, MINUTE, Millis, SECOND};
 pub(crate) use beside::{Stated, afternoon};
 pub(crate) use cell::{ClockEvidence, ClockStyle, Part, evident, read};
 pub(crate) use format::TimeFormat;
+pub(crate) use header::without_zone;
+pub(crate) use locale::part_named;
 pub(crate) use order::DateEvidence;
 pub(crate) use title::{Titles, mentions_date};
 pub(crate) use track::{Track, objection};

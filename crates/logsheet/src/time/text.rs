@@ -44,17 +44,17 @@ pub(super) fn stamp(text: &str) -> Option<Stamp> {
     if text.len() > 80 {
         None
     } else if text.is_ascii() {
-        Cursor(text.as_bytes()).stamp()
+        Cursor::new(text).stamp()
     } else {
-        Cursor(ascii(text).as_bytes()).stamp()
+        Cursor::new(&ascii(text)).stamp()
     }
 }
 
 /// A time of day where one is expected, so that `08.10.12` is no date.
 pub(super) fn clock(text: &str) -> Option<Stamp> {
-    let mut cursor = Cursor(text.as_bytes());
+    let mut cursor = Cursor::new(text);
     let (clock, _) = cursor.clock(false)?;
-    cursor.0.is_empty().then_some(Stamp { clock: Some(Clock::Known(clock)), ..Stamp::default() })
+    cursor.rest.is_empty().then_some(Stamp { clock: Some(Clock::Known(clock)), ..Stamp::default() })
 }
 
 pub(super) fn ascii(text: &str) -> String {
@@ -68,9 +68,29 @@ pub(super) fn ascii(text: &str) -> String {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Cursor<'a>(pub &'a [u8]);
+pub(super) struct Cursor<'a> {
+    pub rest: &'a [u8],
+}
 
-impl Cursor<'_> {
+impl<'a> Cursor<'a> {
+    pub(super) fn new(text: &'a str) -> Cursor<'a> {
+        Cursor { rest: text.as_bytes() }
+    }
+
+    /// Such as `+07:00`.
+    pub(super) fn offset(&mut self) -> Option<i64> {
+        self.skip(b" ");
+        let sign = if self.one_of(b"+-")? == b'-' { -1 } else { 1 };
+        self.skip(b" ");
+        let (hours, minutes) = match self.digits(4)? {
+            (both, 3 | 4) => (both / 100, both % 100),
+            (hours, _) if self.one_of(b":").is_some() => (hours, self.digits(2)?.0),
+            _ if matches!(self.rest, [b'.' | b',', b'0'..=b'9', ..]) => return None,
+            (hours, _) => (hours, 0),
+        };
+        (hours <= 14 && minutes < 60).then(|| sign * (i64::from(hours) * HOUR + i64::from(minutes) * MINUTE))
+    }
+
     fn stamp(mut self) -> Option<Stamp> {
         self.skip(b"'# ");
         if self.attempt(|c| c.word_in(WEEKDAYS)).is_some() {
@@ -79,7 +99,7 @@ impl Cursor<'_> {
         let mut stamp = Stamp::default();
         if let Some(day) = self.attempt(Cursor::day) {
             stamp.day = Some(day);
-            if self.skip(b"Tt_,:;/- ") && !self.0.is_empty() {
+            if self.skip(b"Tt_,:;/- ") && !self.rest.is_empty() {
                 if self.attempt(|c| c.word_in("at pukul jam")).is_some() {
                     self.skip(b" ");
                 }
@@ -97,7 +117,7 @@ impl Cursor<'_> {
             }
         }
         self.skip(b"# ");
-        self.0.is_empty().then_some(stamp)
+        self.rest.is_empty().then_some(stamp)
     }
 
     pub(super) fn day(&mut self) -> Option<Day> {
@@ -110,7 +130,7 @@ impl Cursor<'_> {
         }
         let (first, length) = self.digits(8)?;
         if length == 8 {
-            let timed = matches!(self.0, [b'T' | b' ' | b'_' | b'-', b'0'..=b'9', ..]);
+            let timed = matches!(self.rest, [b'T' | b' ' | b'_' | b'-', b'0'..=b'9', ..]);
             return compact_day(first).filter(|_| timed);
         }
         if let Some(month) = self.attempt(Cursor::month_after_number) {
@@ -155,7 +175,7 @@ impl Cursor<'_> {
     fn year(&mut self) -> Option<(i32, bool)> {
         match self.digits(4)? {
             // In `1 Feb 20:00` the 20 is no year.
-            (_, 2) if matches!(self.0, [b':' | b'.', b'0'..=b'9', ..]) => None,
+            (_, 2) if matches!(self.rest, [b':' | b'.', b'0'..=b'9', ..]) => None,
             (year, 2) => Some((year as i32 + if year < 70 { 2000 } else { 1900 }, true)),
             (year, 4) => Some((year as i32, false)),
             _ => None,
@@ -202,8 +222,8 @@ impl Cursor<'_> {
     /// The milliseconds of a second's fraction.
     fn fraction(&mut self) -> Option<i64> {
         self.one_of(b".,:")?;
-        let (digits, rest) = self.0.split_at(self.0.iter().take_while(|byte| byte.is_ascii_digit()).count());
-        self.0 = rest;
+        let (digits, rest) = self.rest.split_at(self.rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
+        self.rest = rest;
         let milli = digits.iter().zip([100, 10, 1]).map(|(digit, worth)| i64::from(digit - b'0') * worth).sum();
         (!digits.is_empty()).then_some(milli)
     }
@@ -239,18 +259,18 @@ impl Cursor<'_> {
 
     /// A whole run of at most so many digits: its value and its length.
     pub(super) fn digits(&mut self, most: usize) -> Option<(u32, usize)> {
-        let length = self.0.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let (digits, rest) = self.0.split_at(length);
-        self.0 = rest;
+        let length = self.rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let (digits, rest) = self.rest.split_at(length);
+        self.rest = rest;
         (1..=most)
             .contains(&length)
             .then(|| (digits.iter().fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0')), length))
     }
 
     fn word(&mut self) -> Option<String> {
-        let length = self.0.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
-        let (word, rest) = self.0.split_at(length);
-        self.0 = rest;
+        let length = self.rest.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+        let (word, rest) = self.rest.split_at(length);
+        self.rest = rest;
         (length > 0).then(|| String::from_utf8_lossy(word).to_ascii_lowercase())
     }
 
@@ -259,8 +279,8 @@ impl Cursor<'_> {
     }
 
     fn one_of(&mut self, bytes: &[u8]) -> Option<u8> {
-        let (&first, rest) = self.0.split_first().filter(|(first, _)| bytes.iter().any(|byte| byte == *first))?;
-        self.0 = rest;
+        let (&first, rest) = self.rest.split_first().filter(|(first, _)| bytes.iter().any(|byte| byte == *first))?;
+        self.rest = rest;
         Some(first)
     }
 

@@ -35,8 +35,8 @@ struct Mentions {
 impl Mentions {
     fn of(text: &str) -> Mentions {
         let text = ascii(&text.chars().take(300).collect::<String>());
-        let (mut cursor, mut found) = (Cursor(text.as_bytes()), Mentions::default());
-        while let Some(first) = cursor.0.first() {
+        let (mut cursor, mut found) = (Cursor::new(&text), Mentions::default());
+        while let Some(first) = cursor.rest.first() {
             let compact = |c: &mut Cursor| compact_day(c.digits(8)?.0);
             if let Some(day) = cursor.attempt(Cursor::day).or_else(|| cursor.attempt(compact)) {
                 found.days.push(day);
@@ -49,7 +49,7 @@ impl Mentions {
                     byte.is_ascii_digit() && first.is_ascii_digit()
                         || byte.is_ascii_alphabetic() && first.is_ascii_alphabetic()
                 };
-                cursor.0 = &cursor.0[cursor.0.iter().take_while(alike).count().max(1)..];
+                cursor.rest = &cursor.rest[cursor.rest.iter().take_while(alike).count().max(1)..];
             }
         }
         found
