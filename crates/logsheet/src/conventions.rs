@@ -2,14 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use kalor_readings::DateOrder;
+use kalor_readings::{DateOrder, Zone};
 
-use crate::error::{Result, SheetError};
+use crate::error::Result;
 use crate::intake::Job;
 use crate::number::{Mark, Number};
 use crate::row::Place;
+use crate::settings::Setting;
 use crate::summary::{Problem, Report};
-use crate::time::{ClockEvidence, ClockStyle, DateEvidence};
+use crate::time::{ClockEvidence, ClockStyle, DateEvidence, HalfDayEvidence, ZoneEvidence, unsettled};
+
+/// As the `decimal` setting names them.
+const MARKS: [&str; 2] = ["point", "comma"];
 
 /// How a pass over the file reads what is ambiguous.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,6 +22,8 @@ pub(crate) struct Conventions {
     /// By tag.
     pub marks: Vec<Mark>,
     pub clock: ClockStyle,
+    /// By worksheet, where the file states one that is not the site's.
+    pub zones: BTreeMap<u16, Zone>,
     /// Whether a date column keeps the day on which a shift began.
     pub shift_dates: bool,
     /// The good one of the statuses 0 and 1.
@@ -33,10 +39,11 @@ pub(crate) struct Conventions {
 impl Conventions {
     /// The first guess. It stands wherever the file has nothing that depends on it.
     pub(crate) fn usual(job: Job) -> Conventions {
-        let (site, tags) = (job.site, job.tags.unit.tags.len());
+        let (site, tags, settings) = (job.site, job.tags.unit.tags.len(), &job.options.settings);
         Conventions {
-            date_order: site.date_order.unwrap_or(DateOrder::DayFirst),
-            marks: vec![Mark::Point; tags],
+            date_order: settings.date_order.or(site.date_order).unwrap_or(DateOrder::DayFirst),
+            marks: vec![settings.decimal.unwrap_or(Mark::Point); tags],
+            zones: BTreeMap::new(),
             clock: ClockStyle::Dotted,
             shift_dates: false,
             good_status: false,
@@ -110,9 +117,10 @@ pub(crate) struct Evidence {
     /// Rows of delimited text, and those with too many cells of which two look like the halves of 150,000.
     pub rows: u64,
     pub split_rows: u64,
-    /// The first time that falls back as a 12-hour clock does, and whether any time proves a 24-hour clock.
-    pub half_day_fall: Option<Problem>,
-    pub whole_day_clock: bool,
+    pub half_day: HalfDayEvidence,
+    pub zones: ZoneEvidence,
+    /// Whether a dash after a time has begun the end of a period, and whether one has begun an offset.
+    pub dashes: [bool; 2],
     pub second_passes: BTreeSet<Place>,
 }
 
@@ -120,8 +128,13 @@ impl Evidence {
     pub(crate) fn settle(&self, job: Job) -> Result<Conventions> {
         let (Job { site, tags, .. }, usual) = (job, Conventions::usual(job));
         Ok(Conventions {
-            date_order: self.dates.settle(site.date_order)?.unwrap_or(usual.date_order),
-            marks: self.marks(tags.surveying)?,
+            date_order: self.dates.settle(job)?.unwrap_or(usual.date_order),
+            marks: if job.options.settings.decimal.is_some() { usual.marks } else { self.marks(tags.surveying)? },
+            zones: if tags.surveying {
+                self.zones.settle(site.zone).unwrap_or_default()
+            } else {
+                self.zones.settle(site.zone)?
+            },
             clock: self.clock.settle(),
             shift_dates: self.midnights > 0 && self.disorder == 0,
             good_status: self.opc_status && self.statuses[0] > 0 || self.statuses[1] > self.statuses[0],
@@ -133,13 +146,14 @@ impl Evidence {
 
     /// Once the conventions have stopped changing: refuses what is still in doubt, and tells what was settled.
     pub(crate) fn conclude(&self, job: Job, settled: &Conventions, report: &mut Report) -> Result<()> {
-        if let Some(fall) = self.half_day_fall.as_ref().filter(|_| !self.whole_day_clock) {
-            return Err(SheetError::Refused(fall.to_string()));
+        let stated = &job.options.settings;
+        if !stated.whole_day_clock {
+            self.half_day.conclude()?;
         }
         report.layout.decimal_comma = self.decimal_comma(settled);
-        report.layout.date_order = self.dates.settle(job.site.date_order)?.map(|order| order.name().to_owned());
+        report.layout.date_order = self.dates.settle(job)?.map(|order| order.name().to_owned());
         let order = settled.date_order.name();
-        if job.site.date_order.is_some_and(|order| order != settled.date_order) {
+        if stated.date_order.is_none() && job.site.date_order.is_some_and(|order| order != settled.date_order) {
             report.note(format!("the file proves that its dates are {order}, despite `date_order`"));
         }
         if self.dates.looks_unlike(settled.date_order) {
@@ -148,7 +162,28 @@ impl Evidence {
         if settled.shift_dates {
             report.note("hours after midnight belong to the day after the date beside them".to_owned());
         }
+        if job.options.describe {
+            self.describe(job, settled, report);
+        }
         Ok(())
+    }
+
+    /// Adds the settings that read the file as it was read.
+    fn describe(&self, job: Job, settled: &Conventions, report: &mut Report) {
+        let stated = &job.options.settings;
+        let doubted = self.tags.iter().zip(&settled.marks).filter(|(tag, _)| tag.doubt.is_some());
+        let spelt = Votes::sum(self.tags.iter().map(|tag| tag.spelt)).winner();
+        let mut marks = doubted.map(|(_, mark)| *mark).chain(spelt);
+        let mark = stated.decimal.or(marks.next().filter(|first| marks.all(|mark| mark == *first)));
+        let all = [
+            ("time_format", stated.time_format.as_ref().map(ToString::to_string)),
+            ("date_order", report.layout.date_order.clone()),
+            ("start", stated.start.clone()),
+            ("clock", stated.whole_day_clock.then(|| "24-hour".to_owned())),
+            ("timezone", stated.zone.or(self.zones.only(&settled.zones)).map(Zone::name)),
+            ("decimal", mark.map(|mark| MARKS[mark as usize].to_owned())),
+        ];
+        report.layout.settings.extend(all.into_iter().filter_map(|(key, value)| Some(Setting::new(key, value?))));
     }
 
     fn marks(&self, surveying: bool) -> Result<Vec<Mark>> {
@@ -162,7 +197,9 @@ impl Evidence {
             let by_others = ranged.winner().or(self.ignored.winner()).or(implied).filter(|_| spelt.is_empty());
             let mark = by_spelling.or(ranged.winner().and(by_others)).or(implied.filter(|_| spelt.is_empty()));
             let mark = mark.or(tag.ranged.winner()).or(by_others).or(surveying.then_some(Mark::Point));
-            mark.ok_or_else(|| SheetError::Refused(doubt.to_string()))
+            mark.ok_or_else(|| {
+                unsettled(doubt, &doubt.reason, MARKS.map(|mark| Setting::new("decimal", mark)).to_vec())
+            })
         };
         self.tags.iter().map(settle).collect()
     }

@@ -209,6 +209,7 @@ impl Rows for Scanner<'_, '_> {
             let Context { intake, titles, .. } = &mut self.context;
             if row.filled().filter(|(_, cell)| cell.is_number()).nth(1).is_none() {
                 titles.note(row, intake.place(row.number, 0));
+                crate::time::note_zones(row, intake);
             }
             self.above.push(row, intake.job.tags);
         }

@@ -1,10 +1,12 @@
 //! A cell as a stamp: text, a workbook's serial, or a number that its header explains.
 
-use chrono::{DateTime, Days, NaiveDate};
+use chrono::{Days, NaiveDate};
 use kalor_readings::Millis;
 
-use super::text::{self, Cursor, compact_day};
-use super::{Clock, DAY, Day, HOUR, MINUTE, SECOND, Stamp};
+use super::cursor::Cursor;
+use super::date::compact_day;
+use super::text;
+use super::{Clock, DAY, Day, HOUR, MINUTE, Remark, SECOND, Stamp};
 use crate::number::{self, Mark};
 use crate::row::Cell;
 
@@ -52,23 +54,21 @@ pub(crate) fn read(cell: Cell, part: Part) -> Option<Stamp> {
         {
             return Some(stamp);
         }
+        let mut cursor = Cursor::new(text);
         if part == Part::Month
-            && let Some(month) = Cursor::new(text).month()
+            && let Some(month) = cursor.month().filter(|_| matches!(cursor.rest, [] | [b'.']))
         {
-            return number(f64::from(month), false);
+            return number(f64::from(month), false).map(|stamp| Stamp { remark: cursor.remark, ..stamp });
         }
     }
-    if let Some(stamp) = evident(cell) {
-        return (!matches!(part, Part::Year | Part::Month | Part::Minute | Part::Second)).then_some(stamp);
+    // Under a header that speaks of time, `JAN-26` is no tag's name.
+    let lowered =
+        || cell.text().filter(|text| part != Part::Unnamed && text.len() < 20 && text.starts_with(char::is_uppercase));
+    if let Some(stamp) = evident(cell).or_else(|| text::stamp(&lowered()?.to_lowercase())) {
+        let monthly = part == Part::Month && matches!(stamp.day, Some(Day::Month { .. }));
+        return (monthly || !matches!(part, Part::Year | Part::Month | Part::Minute | Part::Second)).then_some(stamp);
     }
-    let (value, two_decimals) = match cell {
-        Cell::Number(value) => (value, false),
-        Cell::Text(text) => {
-            let mark = if text.rfind(',') > text.rfind('.') { Mark::Comma } else { Mark::Point };
-            (number::parse(text)?.with(mark), text.len() > 3 && b".,".contains(&text.as_bytes()[text.len() - 3]))
-        }
-        _ => return None,
-    };
+    let (value, two_decimals) = number_in(cell)?;
     let whole = value.fract() == 0.0;
     match part {
         Part::Year | Part::Month | Part::Minute | Part::Second => {
@@ -85,14 +85,41 @@ pub(crate) fn read(cell: Cell, part: Part) -> Option<Stamp> {
     }
 }
 
+/// A cell's number, and whether it is written with two decimals.
+pub(super) fn number_in(cell: Cell) -> Option<(f64, bool)> {
+    match cell {
+        Cell::Number(value) => Some((value, false)),
+        Cell::Text(text) => {
+            let mark = if text.rfind(',') > text.rfind('.') { Mark::Comma } else { Mark::Point };
+            Some((number::parse(text)?.with(mark), text.len() > 3 && b".,".contains(&text.as_bytes()[text.len() - 3])))
+        }
+        _ => None,
+    }
+}
+
+/// Milliseconds to 1970 from the years that LabVIEW, Windows and .NET count from.
+pub(super) const FROM_1904: f64 = 2_082_844_800e3;
+pub(super) const FROM_1601: f64 = 11_644_473_600e3;
+const FROM_YEAR_1: f64 = 62_135_596_800e3;
+/// Windows and .NET count so many to a millisecond.
+pub(super) const TICKS: f64 = 1e4;
+
 /// A number that is a date by its size.
 fn instant(value: f64) -> Option<Stamp> {
-    let epoch = |millis: f64| {
-        let time = DateTime::from_timestamp_millis(millis.round() as Millis)?;
-        let clock = Clock::Known(time.timestamp_millis().rem_euclid(DAY));
-        Some(Stamp { day: Some(Day::Known(time.date_naive())), clock: Some(clock), offset: Some(0) })
-    };
+    let epoch = Stamp::since_1970;
+    let remarked = |stamp: Option<Stamp>, remark| stamp.map(|stamp| Stamp { remark: Some(remark), ..stamp });
     match value {
+        // As seconds since 1970, these would be after 2032.
+        1.99e9..2.1e9 if value.fract() == 0.0 => {
+            let (day, hour) = (compact_day((value / 100.0) as u32), (value % 100.0) as Millis);
+            let stamp = Stamp { day, clock: Some(Clock::Known(hour * HOUR)), ..Stamp::default() };
+            remarked(Some(stamp).filter(|_| day.is_some() && hour <= 24), Remark::CompactHour)
+        }
+        2.9e9..5e9 => remarked(epoch(value * 1e3 - FROM_1904), Remark::LabView),
+        1.2e17..1.6e17 => remarked(epoch(value / TICKS - FROM_1601), Remark::FileTime),
+        6.27e17..6.63e17 => {
+            remarked(epoch(value / TICKS - FROM_YEAR_1).map(|stamp| Stamp { offset: None, ..stamp }), Remark::Ticks)
+        }
         25_569.0..73_051.0 => serial(value, Day::Known),
         1.97e7..2.1e7 if value.fract() == 0.0 => {
             Some(Stamp { day: Some(compact_day(value as u32)?), ..Stamp::default() })
@@ -101,7 +128,7 @@ fn instant(value: f64) -> Option<Stamp> {
             let digits = format!("{value}");
             text::stamp(&format!("{}T{}", digits.get(..8)?, digits.get(8..)?))
         }
-        5e8..4e9 => epoch(value * 1e3),
+        5e8..2.9e9 => epoch(value * 1e3),
         5e11..4e12 => epoch(value),
         5e14..4e15 => epoch((value / 1e3).floor()),
         // A float holds these to a quarter of a microsecond, which must not tip a whole millisecond into the one before.
@@ -112,7 +139,7 @@ fn instant(value: f64) -> Option<Stamp> {
 
 const SERIAL_ZERO: NaiveDate = NaiveDate::from_ymd_opt(1899, 12, 30).expect("a real date");
 
-fn serial(days: f64, day: fn(NaiveDate) -> Day) -> Option<Stamp> {
+pub(super) fn serial(days: f64, day: fn(NaiveDate) -> Day) -> Option<Stamp> {
     if !(0.0..3e6).contains(&days) {
         return None;
     }
@@ -121,7 +148,11 @@ fn serial(days: f64, day: fn(NaiveDate) -> Day) -> Option<Stamp> {
         return Some(Stamp { clock: Some(Clock::Known(time)), ..Stamp::default() });
     }
     let date = SERIAL_ZERO.checked_add_days(Days::new((time / DAY) as u64))?;
-    Some(Stamp { day: Some(day(date)), clock: (time % DAY != 0).then_some(Clock::Known(time % DAY)), offset: None })
+    Some(Stamp {
+        day: Some(day(date)),
+        clock: (time % DAY != 0).then_some(Clock::Known(time % DAY)),
+        ..Stamp::default()
+    })
 }
 
 /// Days as milliseconds. 42036.83333 is 20:00 cut to five decimals, and must not fall into the minute before.

@@ -1,10 +1,11 @@
 //! The date of a sheet whose rows have only hours: from its titles, its worksheet's name or its file's name.
 
 use chrono::{Datelike, NaiveDate};
-use kalor_readings::{DateOrder, Zone};
+use kalor_readings::DateOrder;
 
-use super::text::{Cursor, WEEKDAYS, ascii, compact_day};
-use super::{Day, evident};
+use super::cursor::{Cursor, is_letter, plain};
+use super::date::compact_day;
+use super::{Day, Remark, evident, locale};
 use crate::row::{Cell, Place, Row};
 use crate::words;
 
@@ -34,26 +35,32 @@ struct Mentions {
 
 impl Mentions {
     fn of(text: &str) -> Mentions {
-        let text = ascii(&text.chars().take(300).collect::<String>());
+        let text = plain(&text.chars().take(300).collect::<String>());
         let (mut cursor, mut found) = (Cursor::new(&text), Mentions::default());
         while let Some(first) = cursor.rest.first() {
             let compact = |c: &mut Cursor| compact_day(c.digits(8)?.0);
-            if let Some(day) = cursor.attempt(Cursor::day).or_else(|| cursor.attempt(compact)) {
+            if let Some(day) = cursor.attempt(|c| clear(c, Cursor::day)).or_else(|| cursor.attempt(compact)) {
                 found.days.push(day);
-            } else if let Some(month) = cursor.attempt(month_and_year) {
+            } else if let Some(month) = cursor.attempt(|c| clear(c, month_and_year)) {
                 found.month = Some(month);
-            } else if let Some((day, month)) = cursor.attempt(|c| Some((c.digits(2)?.0, c.month_after_number()?))) {
+            } else if let Some((day, month)) =
+                cursor.attempt(|c| clear(c, |c| Some((c.digits(2)?.0, c.month_after_number()?))))
+            {
                 found.yearless = Some((month, day));
             } else {
                 let alike = |byte: &&u8| {
-                    byte.is_ascii_digit() && first.is_ascii_digit()
-                        || byte.is_ascii_alphabetic() && first.is_ascii_alphabetic()
+                    byte.is_ascii_digit() && first.is_ascii_digit() || is_letter(**byte) && is_letter(*first)
                 };
                 cursor.rest = &cursor.rest[cursor.rest.iter().take_while(alike).count().max(1)..];
             }
         }
         found
     }
+}
+
+/// What `parse` finds, unless languages disagree on its month.
+fn clear<'a, T>(cursor: &mut Cursor<'a>, parse: impl FnOnce(&mut Cursor<'a>) -> Option<T>) -> Option<T> {
+    parse(cursor).filter(|_| cursor.remark != Some(Remark::UnclearMonth))
 }
 
 /// Whether there is a date or a month somewhere in a text.
@@ -81,8 +88,6 @@ fn month_and_year(cursor: &mut Cursor) -> Option<(i32, u32)> {
 pub(crate) struct Titles {
     /// Goes up whenever a title changes the date.
     pub(super) edition: u32,
-    /// Stated above the table, as in `Time zone: UTC`.
-    pub(super) zone: Option<Zone>,
     current: Vec<Title>,
     /// Since the last row of data.
     incoming: Vec<Title>,
@@ -115,7 +120,10 @@ impl Titles {
                 mentions.days.extend(evident(cell).and_then(|stamp| stamp.day));
             }
             if !says(OTHER_DATES) {
-                let labelled = said.is_empty() || says(DATE_LABELS) || says(WEEKDAYS) || cell.is_time();
+                let labelled = said.is_empty()
+                    || says(DATE_LABELS)
+                    || said.last().is_some_and(|word| word.len() > 2 && locale::is_weekday(word))
+                    || cell.is_time();
                 let place = Place { column: column as u16, ..place };
                 self.incoming.extend(mentions.days.iter().map(|&day| Title {
                     day,
@@ -124,11 +132,6 @@ impl Titles {
                     labelled,
                 }));
                 self.month = mentions.month.or(self.month);
-            }
-            let (label, value) =
-                text.split_once([':', '=']).filter(|(label, _)| is_zone_label(label)).unwrap_or((before, text));
-            if is_zone_label(label) {
-                self.zone = Zone::parse(value.trim_start_matches(':')).ok().or(self.zone);
             }
             before = if text.contains(char::is_alphabetic) { text } else { before };
         }
@@ -196,7 +199,7 @@ impl Titles {
         match (of_sheet.or(numbered.map(Day::Known)), &file.days[..]) {
             (Some(day), _) => Ok(named(day, &self.sheet_name)),
             (None, [day]) if place.sheet == 0 => Ok(named(*day, &self.file_name)),
-            _ => Err("the rows have a time of day but no date; add a date column, or put the date in a title above the table".to_owned()),
+            _ => Err("the rows have a time of day but no date".to_owned()),
         }
     }
 
@@ -211,8 +214,4 @@ impl Titles {
             .or_else(|| Mentions::of(&self.sheet_name).month)
             .or_else(|| Mentions::of(&self.file_name).month)
     }
-}
-
-fn is_zone_label(text: &str) -> bool {
-    matches!(words::key(text).as_str(), "timezone" | "tz" | "zonawaktu" | "utcoffset")
 }

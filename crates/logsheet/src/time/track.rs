@@ -50,7 +50,10 @@ impl Track {
     /// Whether a time falls back within its day to where, twelve hours later, it would keep the pace of the rows.
     pub(super) fn falls_half_a_day(&self, date: NaiveDate, clock: Millis) -> bool {
         let step = clock + 12 * HOUR - self.clock;
-        step <= self.step.clamp(HOUR, 4 * HOUR) && self.date == Some(date)
+        // With the newest row first, it jumps ahead instead.
+        let back = self.clock + 12 * HOUR - clock;
+        let keeps_pace = step <= self.step.clamp(HOUR, 6 * HOUR) || self.step < 0 && back <= (-self.step).min(3 * HOUR);
+        keeps_pace && self.date == Some(date)
     }
 
     /// The local time, as if it were UTC. An error is fatal: no later row's date could be trusted.

@@ -9,7 +9,7 @@ use chrono_tz::{OffsetName, TZ_VARIANTS, Tz};
 use kalor_readings::{Millis, Zone, to_utc};
 use windows_timezones::WindowsTimezone;
 
-use super::text::Cursor;
+use super::cursor::Cursor;
 use super::{DAY, HOUR, MINUTE, SECOND};
 use crate::number::narrow;
 
@@ -51,6 +51,8 @@ pub(crate) enum Stated {
     Zone(Zone),
     /// An index in `ABBREVIATIONS`.
     Letters(u16),
+    /// The site's own, as in `Time zone: local`.
+    Local,
     Unknown,
 }
 
@@ -147,6 +149,7 @@ impl Stated {
         let Abbreviation { meanings, .. } = match self {
             Stated::Zone(zone) => return Some(zone),
             Stated::Letters(index) => ABBREVIATIONS.get(usize::from(index))?,
+            Stated::Local => return Some(site),
             Stated::Unknown => return None,
         };
         // A site with letters of its own does not borrow others: in New York, `CST` is not Cuba's.

@@ -106,9 +106,7 @@ fn a_column_or_an_abbreviation_may_state_the_zone() {
     assert_eq!(readings, "LOAD 2025-02-13T20:00=1");
     assert!(summary.layout.notes[0].contains("+02:00"));
     for file in ["Time (MST),LOAD\n@,1\n", "Time,TZ,LOAD\n@,Plant,1\n"] {
-        let (readings, summary) = read(timed(file));
-        assert_eq!(readings, "LOAD 2025-02-01T20:00=1");
-        assert!(summary.layout.notes[0].contains("read in Europe/Berlin"));
+        refused(timed(file), "timezone \"Europe/Berlin\"");
     }
 }
 

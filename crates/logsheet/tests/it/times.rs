@@ -6,7 +6,7 @@ use kalor_plant::DateOrder::{DayFirst, MonthFirst};
 use crate::support::*;
 
 /// A sheet whose load counts its rows.
-fn sheet(header: &str, times: &[&str]) -> String {
+pub(crate) fn sheet(header: &str, times: &[&str]) -> String {
     let rows: String = (1..).zip(times).map(|(load, time)| format!("{time};{load}\n")).collect();
     format!("{header};LOAD\n{rows}")
 }
