@@ -124,7 +124,8 @@ fn candidate(header: &Header, first: &Row, column: usize, context: &Context) -> 
         None => (Part::Any, Claim::None),
     };
     let evident = cell.is_time();
-    let stamp = time::read(cell, part).filter(|_| evident || claim != Claim::None);
+    let stamp =
+        When::new(&context.intake.job.options.settings).reads(cell, part).filter(|_| evident || claim != Claim::None);
     (stamp.is_some() || claim == Claim::Plain).then_some(Candidate { column, part, claim, stamp, evident })
 }
 

@@ -20,7 +20,14 @@ pub(super) fn zone(header: &str) -> Option<Stated> {
 fn zone_in(header: &str) -> Option<(Range<usize>, Stated)> {
     // In `Ist-Zeit` and `Est. time` the letters are a word.
     let set_apart = |word: &str| ["(", "[", "_"].iter().any(|before| header.contains(&format!("{before}{word}")));
-    zone_names::find(header, |word| !word.contains(char::is_lowercase) || set_apart(word))
+    zone_names::find(header, |word| !word.contains(char::is_lowercase) || set_apart(word)).or_else(|| {
+        // Capitals such as `(ET)` are surely some zone.
+        let start = header.rfind('(')? + 1;
+        let word = header[start..].strip_suffix(')').filter(|word| (2..=5).contains(&word.len()))?;
+        let is_zone = word.ends_with('T') && word.bytes().all(|byte| byte.is_ascii_uppercase());
+        (is_zone && !["LT", "START", "TEXT", "UNIT"].contains(&word))
+            .then_some((start..start + word.len(), Stated::Unknown))
+    })
 }
 
 /// Three runs of one letter each. The month is `m` nearly everywhere; `j` is the French day and the German year.
@@ -79,4 +86,30 @@ pub(crate) fn without_zone(header: &str) -> String {
     }
     let text = text.replace("( )", "").replace("()", "").replace("[ ]", "").replace("[]", "");
     text.trim_matches(|c: char| c.is_whitespace() || ",;:_-(".contains(c)).to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::time::{Part, part_named, without_zone};
+
+    #[test]
+    fn a_header_loses_its_zone_and_its_format() {
+        for header in [
+            "Time",
+            "TimeUTC",
+            "UTCTime",
+            "Time_utc",
+            "Time, GMT+07:00",
+            "Time (Asia/Singapore)",
+            "Time dd/mm/yyyy hh:mm",
+        ] {
+            assert_eq!(without_zone(header), "Time", "{header}");
+        }
+    }
+
+    #[test]
+    fn the_parts_of_a_time_have_names_in_many_languages() {
+        assert_eq!(["stunde", "小时", "heure", "час", "godzina"].map(part_named), [Some(Part::Hour); 5]);
+        assert_eq!(["минута", "jahr", "tag", "an"].map(part_named), [Some(Part::Minute), Some(Part::Year), None, None]);
+    }
 }

@@ -53,7 +53,7 @@ impl When {
         {
             evidence.half_day.whole_day = true;
         } else if !evidence.half_day.whole_day {
-            evidence.half_day.add(date, clock, track.falls_half_a_day(date, clock), || report.locate(place, cell, ""));
+            evidence.half_day.add(date, clock, track, || report.locate(place, cell, ""));
         }
         let mut local =
             track.local(date, clock, dated, intake).map_err(|reason| intake.refusal(place, cell, reason))?;

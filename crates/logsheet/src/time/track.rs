@@ -26,7 +26,7 @@ pub(crate) struct Track {
     date: Option<NaiveDate>,
     first_clock: Millis,
     clock: Millis,
-    /// From the time of day before `clock` to it.
+    /// From the time of day before `clock` to it, on the same date.
     step: Millis,
     midnights: i64,
     /// The last instant, and whether it was before the one before it.
@@ -47,6 +47,11 @@ impl Track {
         }
     }
 
+    /// Whether a time is before the last one, on the same date.
+    pub(super) fn falls(&self, date: NaiveDate, clock: Millis) -> bool {
+        self.date == Some(date) && clock < self.clock
+    }
+
     /// Whether a time falls back within its day to where, twelve hours later, it would keep the pace of the rows.
     pub(super) fn falls_half_a_day(&self, date: NaiveDate, clock: Millis) -> bool {
         let step = clock + 12 * HOUR - self.clock;
@@ -64,7 +69,7 @@ impl Track {
         dated: Dated,
         intake: &mut Intake,
     ) -> Result<Millis, &'static str> {
-        let fall = self.clock - clock;
+        let (fall, same_day) = (self.clock - clock, self.date == Some(date));
         if self.date != Some(date) || dated == Dated::Together {
             intake.evidence.disorder += u64::from(dated == Dated::Beside && self.date > Some(date));
             (self.date, self.first_clock, self.midnights) = (Some(date), clock, 0);
@@ -84,7 +89,7 @@ impl Track {
             intake.evidence.midnights += u64::from(passes);
             intake.evidence.disorder += u64::from(overruns || fall > HOUR && !passes);
         }
-        (self.clock, self.step) = (clock, -fall);
+        (self.clock, self.step) = (clock, if same_day { -fall } else { 0 });
         let days = if dated == Dated::Beside && !intake.conventions.shift_dates { 0 } else { self.midnights };
         Ok(date.and_time(NaiveTime::MIN).and_utc().timestamp_millis() + days * DAY + clock)
     }

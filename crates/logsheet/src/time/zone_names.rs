@@ -201,6 +201,14 @@ pub(super) fn find(text: &str, takes: impl Fn(&str) -> bool) -> Option<(Range<us
             return Some((range.start + at..range.end, stated));
         }
     }
+    // A misspelt name still states a zone.
+    let mut paths = runs(text, |c| c.is_ascii_alphabetic() || "/_".contains(c));
+    let is_area = |area| ["Africa", "America", "Asia", "Australia", "Europe", "Pacific"].contains(&area);
+    if let Some((range, _)) =
+        paths.find(|(_, path)| takes("") && path.split_once('/').is_some_and(|(area, _)| is_area(area)))
+    {
+        return Some((range, Stated::Unknown));
+    }
     if lower.contains(" time") {
         let starts_word = |at: &usize| !lower[..*at].ends_with(char::is_alphabetic);
         for (name, _, tz) in WINDOWS.iter() {
@@ -233,6 +241,15 @@ pub(super) fn find(text: &str, takes: impl Fn(&str) -> bool) -> Option<(Range<us
             (Some(offset), _) => fixed(offset).map_or(Stated::Unknown, Stated::Zone),
         };
         return Some((range.start..end, stated));
+    }
+    // As in `Jakarta time`. Names such as `Australia/West` end in no city.
+    let mut cities = runs(&lower, char::is_alphabetic).filter(|(range, word)| {
+        let marked = lower[range.end..].starts_with(" time") || takes("") && lower[..range.start].ends_with('(');
+        marked && crate::words::rank("north south east west general center act", word).is_none()
+    });
+    if let Some(found) = cities.find_map(|(range, word)| Some((range, Stated::place(word).filter(|_| word.len() > 3)?)))
+    {
+        return Some(found);
     }
     let mut words = runs(text, char::is_alphabetic).filter(|(_, word)| takes(word));
     words.find_map(|(range, word)| Some((range, Stated::letters(word)?))).or_else(|| {

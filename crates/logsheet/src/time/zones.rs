@@ -18,7 +18,7 @@ const LABELS: &str = "timezone tz timezoneoffset timezoneid timezonename utcoffs
     fuseauhoraire zonahoraria husohorario fusohorário fusohorario fusoorario tijdzone tidszon tidssone aikavyöhyke \
     strefaczasowa časovépásmo saatdilimi múigiờ часовойпояс 时区 時區 タイムゾーン 시간대 เขตเวลา";
 /// What stands for the site's own zone.
-const LOCAL: &str = "local localtime site sitetime plant planttime lokal setempat waktusetempat ortszeit";
+const LOCAL: &str = "local localtime sitetime planttime lokal setempat waktusetempat ortszeit";
 const MOST_STATEMENTS: usize = 1000;
 
 pub(super) fn is_label(text: &str) -> bool {
@@ -34,7 +34,10 @@ pub(super) fn labelled(cell: Cell) -> Stated {
     };
     let stated = match cell {
         Cell::Number(number) => counted(number).map(Stated::Zone),
-        Cell::Text(text) if words::rank(LOCAL, &words::key(text)).is_some() && !text.contains('(') => {
+        Cell::Text(text)
+            if words::rank(LOCAL, &words::key(text)).is_some()
+                && !text.contains(|c: char| c == '(' || c.is_numeric()) =>
+        {
             Some(Stated::Local)
         }
         Cell::Text(text) => {
@@ -125,7 +128,14 @@ pub(crate) fn note_zones(row: &Row, intake: &mut Intake) {
                     clock.is_some_and(|clock| clock < range.start) || super::mentions_date(&text[..range.start]);
                 // Beside the uoms under a header, a zone speaks only for its own column.
                 let in_header = cells.len() > 2 && range.len() + 2 >= text.len() && !speaks_of_time;
-                found.push((column, cell, stated, after_time || in_header));
+                let bare = range.len() + 2 >= text.len();
+                let after_stamp = bare
+                    && cells.iter().any(|(at, cell)| {
+                        *at < column && (cell.is_time() || cell.text().is_some_and(super::mentions_date))
+                    });
+                // Inside a sentence, letters such as `WEST` may be a word.
+                let inside = matches!(stated, Stated::Letters(_)) && text[range.end..].contains(char::is_alphanumeric);
+                found.push((column, cell, stated, after_time || in_header || after_stamp || inside));
             }
         }
     }

@@ -54,14 +54,18 @@ fn a_refusal_s_choice_settles_it() {
     assert_eq!(by_first_choice(sheet("Time", &["15/02/01 20:00"])), "LOAD 2015-02-01T20:00=1");
     assert_eq!(by_first_choice(sheet("Time (IST)", &["2025-02-13 20:00"])), "LOAD 2025-02-13T20:00=1");
     assert_eq!(by_first_choice("Time;GAS FLOW\n2025-02-13 20:00;1.500\n"), "GAS FLOW 2025-02-13T20:00=1.5");
-    let mornings = sheet("Time", &["2025-02-13 12:00", "2025-02-14 04:00"]);
-    assert_eq!(by_first_choice(mornings), "LOAD 2025-02-13T12:00=1 2025-02-14T04:00=2");
+    let falling = sheet("Time", &["2025-02-13 12:00", "2025-02-13 01:00"]);
+    assert_eq!(by_first_choice(falling), "LOAD 2025-02-13T01:00=2 12:00=1");
 }
 
 #[test]
 fn a_twelve_hour_clock_is_refused_in_any_shape() {
     let choice = "clock \"24-hour\"";
     refused("Time;Tag;Value\n2025-02-13 12:00;LOAD;1\n2025-02-13 12:00;O2;1\n2025-02-13 1:00;LOAD;2\n", choice);
+    refused(sheet("Time", &["2025-02-13 8:00", "2025-02-13 4:00", "2025-02-14 8:00", "2025-02-14 4:00"]), choice);
+    let sorted: String =
+        (13..=16).flat_map(|day| [4, 8, 12].map(|hour| format!("2025-02-{day} {hour}:00;1\n"))).collect();
+    refused(format!("Time;LOAD\n{sorted}"), choice);
     refused("Tag;2025-02-13 12:00;2025-02-13 1:00\nLOAD;1;2\n", choice);
     refused(sheet("Time", &["2025-02-13 2:00", "2025-02-13 1:00", "2025-02-13 12:00"]), choice);
 }

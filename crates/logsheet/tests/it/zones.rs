@@ -11,6 +11,8 @@ fn a_header_a_preamble_or_a_foot_states_the_zone() {
     let files = [
         ("DateTimeUTC", "13 18"),
         ("time_utc", "13 18"),
+        ("Time (Jakarta)", "14 01"),
+        ("All readings in Singapore time\nTime", "14 02"),
         ("UTCTime", "13 18"),
         ("Time (Zulu)", "13 18"),
         ("Time, GMT+07:00", "14 01"),
@@ -47,6 +49,9 @@ fn an_abbreviation_needs_one_meaning_or_the_site_s() {
 fn a_zone_in_doubt_is_refused() {
     for (header, cause) in [
         ("Time zone: Plant 7\nTime", "not known"),
+        ("Time (ET)", "not known"),
+        ("Time (Asia/Jakrta)", "not known"),
+        ("Printed 2025-07-20 08:00;UTC\nTime", "does not say"),
         ("Time (IST)", "more than one meaning"),
         ("Time zone: UTC\nTime zone: Asia/Tokyo\nTime", "disagrees"),
         ("Time zone: UTC\nTime (WIB)", "disagrees"),
