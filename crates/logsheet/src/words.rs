@@ -1,7 +1,7 @@
 //! The words that head columns and label rows: English, Indonesian, and a few of other languages.
 
 use crate::number::narrow;
-use crate::time::Part;
+use crate::time::{self, Part};
 
 /// A header's letters in lower case, less what is in brackets and the number of a repeat, as in `Time.1`.
 pub(crate) fn key(text: &str) -> String {
@@ -40,6 +40,25 @@ fn among(list: &str, text: &str) -> bool {
 
 /// The part of a time that a header announces.
 pub(crate) fn time_part(text: &str) -> Option<Part> {
+    let foreign = || {
+        let key = key(text);
+        // `Min` is a minimum, `Hours` a counter, and `Jahr 2` no year.
+        let is_other = is_statistic(text) || rank("hours days years months", &key).is_some() || text.contains(|c: char| c.is_ascii_digit());
+        time::part_named(&key).filter(|_| !is_other)
+    };
+    let with_zone = || {
+        let rest = text.contains([',', '+', '/', 'U', 'G', 'Z']).then(|| time::without_zone(text))?;
+        own_time_part(&rest)
+    };
+    own_time_part(text).or_else(foreign).or_else(|| with_zone().filter(|_| text.len() < 80))
+}
+
+/// Whether a header is one of the few words that can only head a time.
+pub(crate) fn is_own_time_word(text: &str) -> bool {
+    own_time_part(text).is_some()
+}
+
+fn own_time_part(text: &str) -> Option<Part> {
     const PARTS: [(Part, &str); 9] = [
         (
             Part::Any,

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::intake::Job;
 use crate::row::{Cell, Row};
 use crate::settings::Role;
-use crate::tags::{Named, Tags, is_multiplier, is_reading, loose, uom_in};
+use crate::tags::{Named, Tags, is_multiplier, is_reading, loose, suffixes, uom_in};
 use crate::words;
 
 /// Beyond these, rows are dropped from the middle: a header is at the top, or just above its data.
@@ -96,12 +96,16 @@ impl Above {
         let numbered = own.iter().filter(|head| row.cell(head.column).is_number()).count();
         let is_data = numbers * 2 >= row.filled().count() + 2 * numbered
             && !(numbered > 0 && lists_channels(row))
-            && settings.role_of_row(row.number).is_none();
+            && row.number > 0 && settings.role_of_row(row.number).is_none();
         let mut heads = Vec::new();
         if !(is_data || own.is_empty() && self.is_journal_entry(row)) {
             heads = self.joined(row, own, tags);
             if heads.is_empty() {
                 heads = self.by_legend(row);
+            }
+            if heads.is_empty() {
+                let head = |(column, cell)| Some(Head { column, named: extreme_in(cell, tags)?.1, height: 0 });
+                heads = row.filled().filter_map(head).collect();
             }
             stated::name_columns(&mut heads, row, job);
         }
@@ -191,6 +195,12 @@ impl Above {
 /// The tags that a row's cells name by themselves.
 pub(super) fn tags_in(row: &Row, tags: &Tags) -> Vec<Head> {
     row.filled().filter_map(|(column, cell)| Some(Head { column, named: tags.in_cell(cell)?, height: 0 })).collect()
+}
+
+/// The tag of a header such as `FLOW Max`, and whether it is the maximum and not the minimum.
+pub(super) fn extreme_in(cell: Cell, tags: &Tags) -> Option<(bool, Named)> {
+    let (stem, word, _) = suffixes(cell.text()?).next()?;
+    Some((words::is_maximum(word)?, tags.find(stem)?))
 }
 
 /// For each column, the text over it if cells are merged rightwards, and the column where that starts.

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::row::{Cell, Row};
 use crate::settings::{Role, Setting};
 use crate::tags::{Channel, Named, uom_in};
-use crate::time::{self, Found, Part, Track, When};
+use crate::time::{Found, Part, Track, When};
 use crate::words;
 
 pub(super) struct Across {
@@ -64,11 +64,10 @@ impl Across {
         let mut when = stated_time_rows(above, settings).or_else(|| time_rows(above, label))?;
         let &(last, part) = when.cells.last()?;
         let times = &above.rows[last].row;
-        let mut columns = (label + 1..times.len()).filter(|&column| time::read(times.cell(column), part).is_some());
-        let several = columns.clone().nth(1).is_some();
+        let columns: Vec<usize> = (label + 1..times.len()).filter(|&column| when.reads(times.cell(column), part).is_some()).collect();
         // Under one time, a tag with no number is more likely a line of a preamble.
         if named.len() > 1 && !first.filled().any(|(_, cell)| cell.is_number())
-            || !several && !columns.any(|column| first.cell(column).is_number())
+            || columns.len() < 2 && !columns.iter().any(|&column| first.cell(column).is_number())
         {
             return None;
         }

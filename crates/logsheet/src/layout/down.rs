@@ -76,7 +76,7 @@ impl Down {
         if !begins(header, &whens, first) {
             return Ok(None);
         }
-        let states_zone = whens.iter().any(|when| time_columns::states_zone(when, header));
+        let states_zone = whens.iter().any(When::states_zone);
         let mut blocks = blocks::form(header, whens, &mut context.intake)?;
         // The time of a block of unknown tags is its own. One with no values after it may be a rival of the others.
         let has_values = |block: &&Block| {
@@ -144,7 +144,8 @@ impl Down {
             Some(Position { is_row_quality: shared.contains(&column), ..usual }).filter(|_| !is_other_block(column))
         };
         self.spare = roles.watch_others(header, position, &mut context.intake);
-        roles.describe("time-down", header, header.units().map(|(_, row)| row), context);
+        roles.check_time_headers(header, first, &context.intake)?;
+roles.describe("time-down", header, header.units().map(|(_, row)| row), context);
         if !header.maxima.is_empty() {
             context
                 .intake

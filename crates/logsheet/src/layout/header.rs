@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use kalor_readings::spelling::fold;
 
-use super::above::{Above, Head, Noted, is_units, spread};
+use super::above::{Above, Head, Noted, extreme_in, is_units, spread};
 use super::stated;
 use crate::intake::Job;
 use crate::quality::Scheme;
@@ -59,7 +59,7 @@ impl<'a> Header<'a> {
                     index >= anchor || noted.heads.len() > 1 || own.name().is_none_or(|text| uom_in(text).is_some());
                 let open = index == anchor || !header.tags.contains_key(column) && !found.contains(&named.tag);
                 let is_statistic =
-                    header.below(*column).any(words::is_statistic) || header.is_maximum(*column).is_some();
+                    header.below(*column).any(words::is_statistic) || header.is_maximum(*column).is_some() || extreme_in(noted.row.cell(*column), job.tags).is_some_and(|(_, of)| of.tag == named.tag);
                 if free && open && header.role(*column).map_or(!is_statistic, |role| matches!(role, Role::Tag(_))) {
                     found.insert(named.tag);
                     header.tags.insert(*column, named.clone());
@@ -93,11 +93,8 @@ impl<'a> Header<'a> {
         let (row, mut pairs) = (self.row(), BTreeMap::<usize, [Option<(usize, Named)>; 2]>::new());
         let over = spread(row, self.width());
         for (column, over) in over.iter().enumerate() {
-            let by_suffix = || {
-                let (stem, word, _) = suffixes(row.cell(column).text()?).next()?;
-                Some((words::is_maximum(word)?, tags.find(stem)?))
-            };
-            let found = match self.role(column) {
+            let by_suffix = || extreme_in(row.cell(column), tags);
+let found = match self.role(column) {
                 Some(Role::Extreme(name)) => tags
                     .stated(name, over.map(|(_, text)| text))
                     .map(|named| (pairs.get(&named.tag).is_some_and(|[low, _]| low.is_some()), named)),
@@ -226,7 +223,12 @@ impl<'a> Header<'a> {
                     .and_then(|(_, cell)| cell.text())
                     .is_some_and(words::is_uom_label)
         };
-        near.filter(|&index| {
+        // Above the names, a label with one uom is a line of a preamble.
+        let is_preamble = |index: usize| {
+            let row = &self.rows[index].row;
+            index < self.anchor && self.tags.len() > 1 && row.filled().count() == 2 && row.cell(0).name().is_some_and(|text| !words::is_uom_label(text))
+        };
+        near.filter(|&index| !is_preamble(index)).filter(|&index| {
             !named(index) && close(index) && (index >= self.anchor || self.rows[index].heads.is_empty())
         })
         .map(|index| (index, &self.rows[index].row))

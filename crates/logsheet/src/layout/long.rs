@@ -39,7 +39,7 @@ pub(super) struct Long {
 }
 
 impl Long {
-    pub(super) fn detect(above: &Above, first: &Row, named: &[Head], context: &mut Context) -> Option<Long> {
+    pub(super) fn detect(above: &Above, first: &Row, named: &[Head], context: &mut Context) -> Result<Option<Long>> {
         // A header that does not use the usual words is still the last row of as many texts as the data has cells.
         let fits = |noted: &Noted| {
             !noted.is_data
@@ -67,16 +67,16 @@ impl Long {
             match found.collect::<Option<Vec<Block>>>() {
                 Some(found) => blocks = found,
                 None if cuts.len() > 2 => cuts = vec![0, width],
-                None => return None,
+                None => return Ok(None),
             }
         }
         // With no header to say so, a small number is no hour.
         let is_timed = |block: &Block| match block.when.find(|column| first.cell(column)) {
-            Found::Time(moment) => first.cell(moment.at).is_time() || moment.stamp.offset.is_some() || above.is_long,
+            Found::Time(moment) => first.cell(moment.at).is_time() || moment.stamp.offset.is_some() || above.is_long || job.options.settings.time_format.is_some() || header.role(moment.at).is_some(),
             _ => false,
         };
         if !blocks.iter().any(is_timed) {
-            return None;
+            return Ok(None);
         }
         let count = context.intake.job.tags.unit.tags.len();
         let body = anchor.map_or_else(
@@ -94,10 +94,11 @@ impl Long {
             is_watched.then_some(Position { about_values: true, guessed_values, ..usual })
         };
         let spare = roles.watch_others(&header, position, &mut context.intake);
-        roles.describe("long", &header, None, context);
-        let states_zone = blocks.iter().any(|block| time_columns::states_zone(&block.when, &header));
+        roles.check_time_headers(&header, first, &context.intake)?;
+roles.describe("long", &header, None, context);
+        let states_zone = blocks.iter().any(|block| block.when.states_zone());
         let (names, names_every_row) = (HashMap::new(), blocks.len() > 1 || first.keyed);
-        Some(Long {
+        Ok(Some(Long {
             body,
             blocks,
             width,
@@ -109,7 +110,7 @@ impl Long {
             states_zone,
             naming_row: None,
             names_every_row,
-        })
+        }))
     }
 
     pub(super) fn continue_from(&mut self, old: Long) -> bool {

@@ -11,7 +11,7 @@ use crate::number::{self, Mark};
 use crate::quality::{Scheme, Verdict, is_good_word};
 use crate::row::{Cell, Row};
 use crate::settings::{Role, Setting};
-use crate::tags::{is_reading, suffixes, uom_in};
+use crate::tags::{is_plain_uom, is_reading, suffixes, uom_in};
 use crate::time::When;
 use crate::words;
 
@@ -181,8 +181,10 @@ impl Block {
         columns.taken.extend(&values);
         let uom = columns.uom(&context.intake.job.tags.unit.id);
         columns.taken.extend(uom);
-        let stated = |&(_, suffix, bracket): &(&str, &str, Option<char>)| {
-            bracket == Some('[') || uom_in(suffix).is_some() && (bracket.is_some() || suffix.len() > 2)
+        // What stands in brackets over the values is their uom, known or not.
+        let stated = |&(_, suffix, bracket): &(&str, &str, Option<char>)| match bracket {
+            Some(_) => !suffix.is_empty() && words::value_rank(suffix).is_none() && !words::says("raw float double numeric scaled interpolated eu", suffix),
+            None => is_plain_uom(suffix),
         };
         let common_uom =
             columns.label(values[0]).and_then(|text| suffixes(text).find(stated)).map(|(_, uom, _)| uom.to_owned());

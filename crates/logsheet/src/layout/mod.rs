@@ -164,7 +164,7 @@ impl<'a, 'c> Scanner<'a, 'c> {
             table = Down::detect(above, row, context)?.map(Table::Down);
         }
         if table.is_none() && settings.allows(Shape::Long) {
-            table = Long::detect(above, row, &named, context).map(Table::Long);
+            table = Long::detect(above, row, &named, context)?.map(Table::Long);
         }
         if table.is_none() && row.filled().any(|(_, cell)| is_reading(cell)) {
             self.first_attempt = if self.attempts == 0 { row.number } else { self.first_attempt };
@@ -274,6 +274,7 @@ impl Rows for Scanner<'_, '_> {
             let Context { intake, titles, .. } = &mut self.context;
             if row.filled().filter(|(_, cell)| cell.is_number()).nth(1).is_none() {
                 titles.note(row, intake.place(row.number, 0));
+                crate::time::note_zones(row, intake);
             }
             self.aside.add(row, true, intake);
             self.above.push(row, intake.job);

@@ -7,6 +7,7 @@ use crate::intake::Intake;
 use crate::row::{Cell, Row};
 use crate::settings::Setting;
 use crate::tags::is_reading;
+use crate::time::TimeFormat;
 use crate::words;
 
 /// Reports the rows from `number` on as left out, and gives the refusal for a file that has no other table.
@@ -35,7 +36,8 @@ fn cause(above: &Above, row: &Row, intake: &Intake) -> (usize, String, Vec<Setti
     let cell = row.cell(column);
     let is_zero = |cell: Cell| cell.is_number() && cell.to_string().chars().all(|c| "0.,".contains(c));
     let pattern = || Setting::new("time_format", "%d.%m.%Y %H:%M");
-    if !timed && is_zero(cell) {
+    let settings = &intake.job.options.settings;
+    if !timed && is_zero(cell) && !settings.time_format.as_ref().is_some_and(TimeFormat::is_elapsed) {
         let reason = "this may be the time elapsed since a start, which needs both `time_format` and `start`";
         let choices = ["elapsed-s", "elapsed-min"].map(|format| Setting::new("time_format", format));
         (column, reason.to_owned(), choices.into())

@@ -2,9 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use kalor_readings::Zone;
+
 use super::Context;
 use super::header::Header;
 use crate::account::Position;
+use crate::error::Result;
+use crate::time::{self, Part};
 use crate::intake::Intake;
 use crate::row::{Grid, Row};
 use crate::settings::{Role, Setting};
@@ -58,6 +62,28 @@ impl Roles {
             }
         }
         ids
+    }
+
+    /// Refuses a header such as `Zeit (MEZ)`, whose word in brackets may be a zone that is not known.
+    pub(super) fn check_time_headers(&self, header: &Header, first: &Row, intake: &Intake) -> Result<()> {
+        const HARMLESS: &str = "local lokal lokale locale localtime ortszeit setempat site plant station dcs server sample \
+                                reading iso unix excel serial sec hrs min format standard 本地 本地时间";
+        let is_unknown = |word: &str| {
+            let is_known = words::says(HARMLESS, word) || words::bounds_period(word) || words::time_mentioned(word).or(words::time_part(word)).is_some();
+            word.chars().filter(|c| c.is_alphabetic()).count() > 2 && !is_known && intake.job.tags.find(word).is_none()
+        };
+        let has_offset = |column: usize| time::read(first.cell(column), Part::Any).is_some_and(|stamp| stamp.offset.is_some());
+        let times = self.columns.iter().filter(|(column, role)| matches!(role, Role::Time(_)) && !has_offset(**column));
+        for (&column, _) in times.filter(|_| intake.job.options.settings.zone.is_none()) {
+            for label in header.labels(column) {
+                let rest = time::without_zone(label);
+                let Some((_, word, _)) = suffixes(&rest).find(|(_, word, bracket)| bracket.is_some() && is_unknown(word)) else { continue };
+                let reason = format_args!("`{word}` is not understood, and may be the zone of the times below it");
+                let choices = [intake.job.site.zone, Zone::UTC].map(|zone| Setting::new("timezone", zone.name()));
+                return Err(intake.doubt(intake.place(header.row().number, column), label, reason, choices.into()));
+            }
+        }
+        Ok(())
     }
 
     /// Puts the first table's layout in the report, if that was asked for.

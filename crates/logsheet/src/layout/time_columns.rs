@@ -9,6 +9,7 @@ use super::header::Header;
 use crate::account::RowTime;
 use crate::row::Row;
 use crate::settings::Role;
+use crate::summary::excerpt;
 use crate::tags::suffixes;
 use crate::time::{self, Clock, Day, Part, Stamp, Stated, When};
 use crate::words;
@@ -147,7 +148,8 @@ fn candidate(header: &Header, first: &Row, column: usize, context: &Context) -> 
     let evident = cell.is_time();
     // No instrument reads twelve digits, so in the first column they are an epoch under any header.
     let is_epoch = column == 0 && cell.to_string().split(['.', ',']).next().is_some_and(|whole| whole.len() >= 12);
-    let stamp = time::read(cell, part).filter(|_| evident || claim != Claim::None || is_epoch);
+    let is_formatted = context.intake.job.options.settings.time_format.is_some() && (column == 0 || !cell.is_number());
+let stamp = When::new(&context.intake.job.options.settings).reads(cell, part).filter(|_| evident || claim != Claim::None || is_epoch || is_formatted);
     (stamp.is_some() || claim <= Claim::Plain).then_some(Candidate { column, part, claim, stamp, evident })
 }
 
@@ -199,9 +201,16 @@ fn assemble(group: &[Candidate], header: &Header, context: &mut Context) -> Opti
         Some(_) => clock.is_some(),
         None => false,
     });
-    let mut when = When::default();
+    let mut when = When::new(&context.intake.job.options.settings);
     when.cells = day.iter().chain(&clock).chain(&lone).chain(with_parts).map(|c| (c.column, c.part)).collect();
     when.clock_at = clock.filter(|_| day.is_some()).map(|clock| clock.column);
+    // `Running hours` would be read so too, and only the user can know.
+    if let Some(clock) = clock.filter(|clock| counts_hours && clock.claim != Claim::Stated && clock.stamp.is_some())
+        && let Some(label) = header.labels(clock.column).into_iter().find(|label| !words::is_own_time_word(label))
+        && clock.claim != Claim::Blank && header.labels(clock.column).len() == 1
+    {
+        context.intake.report.note(format!("the column `{}` is read as the hour of the day", excerpt(label)));
+    }
     for (column, _) in when.cells.clone() {
         header.labels(column).iter().for_each(|label| when.heed(label, &mut context.intake));
     }
@@ -211,7 +220,7 @@ fn assemble(group: &[Candidate], header: &Header, context: &mut Context) -> Opti
 /// The roles that would state a time's columns, going by the first row of data.
 pub(super) fn roles(when: &When, first: &Row) -> Vec<(usize, Role)> {
     let role = |&(column, part): &(usize, Part)| {
-        let has_day = time::read(first.cell(column), part).is_none_or(|stamp| stamp.day.is_some());
+        let has_day = when.reads(first.cell(column), part).is_none_or(|stamp| stamp.day.is_some());
         let part = match part {
             Part::Unnamed | Part::Any | Part::Time | Part::Hour if !has_day => Part::Hour,
             Part::Unnamed | Part::Any | Part::Time | Part::Hour if when.clock_at.is_some_and(|at| at != column) => {
@@ -224,12 +233,6 @@ pub(super) fn roles(when: &When, first: &Row) -> Vec<(usize, Role)> {
     };
     let qualifiers = when.half_at.map(|at| (at, Role::AmPm)).into_iter().chain(when.zone_at.map(|at| (at, Role::Zone)));
     when.cells.iter().map(role).chain(qualifiers).collect()
-}
-
-/// Whether a time's header gives its zone.
-pub(super) fn states_zone(when: &When, header: &Header) -> bool {
-    let states = |label: &&str| words::says("utc gmt zulu", label) || label.contains('/') && label.contains('(');
-    when.zone_at.is_some() || when.cells.iter().any(|(column, _)| header.labels(*column).iter().any(states))
 }
 
 pub(super) fn row_time(time: Millis, stamp: Stamp, states_zone: bool) -> RowTime {

@@ -15,7 +15,7 @@ pub(super) fn stated_time_rows(above: &Above, settings: &Settings) -> Option<Whe
         Some(Role::Time(part)) => Some((at, *part)),
         _ => None,
     };
-    let mut when = When::default();
+    let mut when = When::new(settings);
     when.cells = above.rows.iter().enumerate().filter_map(part).collect();
     when.clock_at = when.cells.iter().find(|(_, part)| *part == Part::Hour && when.cells.len() > 1).map(|(at, _)| *at);
     Some(when).filter(|when| !when.cells.is_empty())
