@@ -7,6 +7,26 @@ use std::io::{Cursor, Write};
 use kalor_fuzz::{PLANT, check, options};
 use zip::write::SimpleFileOptions;
 
+/// A first byte of 0xff says that the next two choose among these, a bit for each.
+const SETTINGS: [(&str, &str); 16] = [
+    ("encoding", "gbk"),
+    ("encoding", "utf-16le"),
+    ("separator", ";"),
+    ("separator", "space"),
+    ("shape", "long"),
+    ("shape", "time-across"),
+    ("row", "1=names"),
+    ("row", "2=uoms"),
+    ("column", "1=date"),
+    ("column", "2=tag:LOAD"),
+    ("only", "2=LOAD"),
+    ("time_format", "%d.%m.%y %H:%M"),
+    ("timezone", "UTC"),
+    ("decimal", "comma"),
+    ("uom", "STEAM TEMP=°F"),
+    ("worksheet", "Log"),
+];
+
 fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in parts {
@@ -36,9 +56,18 @@ fn packed(data: &[u8]) -> Vec<u8> {
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let (chosen, data) = match data {
+        [0xff, low, high, rest @ ..] if *low != 0xfe => (u16::from_le_bytes([*low, *high]), rest),
+        _ => (0, data),
+    };
+    let mut options = options();
+    options.describe = data.len().is_multiple_of(3);
+    for (_, (key, value)) in SETTINGS.iter().enumerate().filter(|(bit, _)| chosen >> bit & 1 == 1) {
+        options.settings.set(key, value).unwrap();
+    }
     let file = packed(data);
-    check(|sink| kalor_logsheet::read(Cursor::new(&file), &PLANT.site, &PLANT.units[0], &options(), sink));
+    check(|sink| kalor_logsheet::read(Cursor::new(&file), &PLANT.site, &PLANT.units[0], &options, sink));
     if data.len().is_multiple_of(4) {
-        let _ = kalor_logsheet::survey(Cursor::new(&file), &PLANT.site, &options());
+        let _ = kalor_logsheet::survey(Cursor::new(&file), &PLANT.site, &options);
     }
 });

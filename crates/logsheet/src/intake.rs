@@ -80,7 +80,12 @@ impl<'a, 'c> Intake<'a, 'c> {
                 Some(number) => self.settle(number, channel, text, place),
                 None => return self.worded(channel, time, text, place),
             },
-            Cell::Number(number) => number,
+            Cell::Number(number) | Cell::Number1904(number) => number,
+            Cell::Measured(number, uom) if uom_in(uom) == Some(channel.uom) => number,
+            Cell::Measured(number, uom) => {
+                let stated = self.channel(channel.tag, Some(uom), place)?;
+                return self.number(&stated, time, number, cell, place);
+            }
             Cell::Share(share) if channel.uom.symbol() == "%" => share * 100.0,
             Cell::Share(share) => share,
             Cell::Serial(_) => return self.bad(channel.tag, time, cell, place, "is a date or a time, not a number"),

@@ -47,7 +47,9 @@ impl Scheme {
     pub(crate) fn judge(self, cell: Cell) -> Verdict {
         match cell {
             Cell::Empty => Verdict::Good,
-            Cell::Number(code) | Cell::Serial(code) => self.code(code),
+            Cell::Number(code) | Cell::Measured(code, _) | Cell::Number1904(code) | Cell::Serial(code) => {
+                self.code(code)
+            }
             Cell::Share(share) => self.code(share * 100.0),
             Cell::Text("Good" | "GOOD" | "good" | "OK") => Verdict::Good,
             Cell::Text(text) => {

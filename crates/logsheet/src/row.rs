@@ -9,12 +9,19 @@ pub(crate) const MOST_COLUMNS: usize = 1 << 16;
 /// Two years at one a minute.
 const MOST_ITEMS: usize = 1 << 20;
 
+/// From 1899-12-30 to 1904-01-01.
+pub(crate) const DAYS_TO_1904: f64 = 1462.0;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Cell<'a> {
     Empty,
     /// Trimmed, and not empty.
     Text(&'a str),
     Number(f64),
+    /// A number that a workbook shows with this uom.
+    Measured(f64, &'a str),
+    /// A number that is large enough to be a date, in a workbook whose day zero is 1 January 1904.
+    Number1904(f64),
     /// A share of one, which a workbook shows times 100.
     Share(f64),
     /// Days since 1899-12-30, which a workbook shows as a date or a time.
@@ -33,7 +40,7 @@ impl<'a> Cell<'a> {
     pub(crate) fn is_number(self) -> bool {
         match self {
             Cell::Text(text) => crate::number::parse(text).is_some(),
-            Cell::Number(_) | Cell::Share(_) => true,
+            Cell::Number(_) | Cell::Measured(..) | Cell::Number1904(_) | Cell::Share(_) => true,
             Cell::Empty | Cell::Serial(_) => false,
         }
     }
@@ -55,7 +62,8 @@ impl fmt::Display for Cell<'_> {
             Cell::Empty => Ok(()),
             Cell::Text(text) => f.write_str(text),
             Cell::Number(number) | Cell::Serial(number) if number.abs() >= 1e21 => write!(f, "{number:e}"),
-            Cell::Number(number) | Cell::Serial(number) => write!(f, "{number}"),
+            Cell::Number(number) | Cell::Number1904(number) | Cell::Serial(number) => write!(f, "{number}"),
+            Cell::Measured(number, uom) => write!(f, "{} {uom}", Cell::Number(number)),
             Cell::Share(share) => write!(f, "{}%", share * 100.0),
         }
     }
@@ -74,12 +82,9 @@ pub(crate) struct Place {
 #[derive(Debug, Clone, Copy)]
 enum Slot {
     Text { from: u32, to: u32 },
-    Other(Value),
-}
-
-#[derive(Debug, Clone, Copy)]
-enum Value {
+    Measured { number: f64, from: u32, length: u16 },
     Empty,
+    Number1904(f64),
     Number(f64),
     Share(f64),
     Serial(f64),
@@ -117,17 +122,22 @@ impl Row {
     }
 
     pub(crate) fn is_blank(&self) -> bool {
-        self.slots.iter().all(|slot| matches!(slot, Slot::Other(Value::Empty)))
+        self.slots.iter().all(|slot| matches!(slot, Slot::Empty))
     }
 
     #[inline]
     pub(crate) fn cell(&self, column: usize) -> Cell<'_> {
         match self.slots.get(column) {
             Some(&Slot::Text { from, to }) => self.text.get(from as usize..to as usize).map_or(Cell::Empty, Cell::Text),
-            Some(&Slot::Other(Value::Number(number))) => Cell::Number(number),
-            Some(&Slot::Other(Value::Share(share))) => Cell::Share(share),
-            Some(&Slot::Other(Value::Serial(days))) => Cell::Serial(days),
-            Some(Slot::Other(Value::Empty)) | None => Cell::Empty,
+            Some(&Slot::Number(number)) => Cell::Number(number),
+            Some(&Slot::Measured { number, from, length }) => {
+                let from = from as usize;
+                Cell::Measured(number, self.text.get(from..from + usize::from(length)).unwrap_or_default())
+            }
+            Some(&Slot::Number1904(number)) => Cell::Number1904(number),
+            Some(&Slot::Share(share)) => Cell::Share(share),
+            Some(&Slot::Serial(days)) => Cell::Serial(days),
+            Some(Slot::Empty) | None => Cell::Empty,
         }
     }
 
@@ -158,12 +168,18 @@ impl Row {
     fn put(&mut self, column: usize, cell: Cell) -> Result<()> {
         const MOST_BYTES: usize = 32 << 20;
         let slot = match cell {
-            Cell::Empty => Slot::Other(Value::Empty),
-            Cell::Number(number) => Slot::Other(Value::Number(number)),
-            Cell::Share(share) => Slot::Other(Value::Share(share)),
-            Cell::Serial(days) => Slot::Other(Value::Serial(days)),
-            Cell::Text(text) if self.text.len() + text.len() > MOST_BYTES => {
+            Cell::Empty => Slot::Empty,
+            Cell::Number(number) => Slot::Number(number),
+            Cell::Share(share) => Slot::Share(share),
+            Cell::Serial(days) => Slot::Serial(days),
+            Cell::Number1904(number) => Slot::Number1904(number),
+            Cell::Text(text) | Cell::Measured(_, text) if self.text.len() + text.len() > MOST_BYTES => {
                 return Err(SheetError::over(&format!("row {}", self.number), MOST_BYTES as u64));
+            }
+            Cell::Measured(number, uom) => {
+                let from = self.text.len() as u32;
+                self.text.push_str(uom);
+                Slot::Measured { number, from, length: uom.len() as u16 }
             }
             Cell::Text(text) => {
                 let from = self.text.len();
@@ -172,7 +188,7 @@ impl Row {
             }
         };
         if self.slots.len() <= column {
-            self.slots.resize(column + 1, Slot::Other(Value::Empty));
+            self.slots.resize(column + 1, Slot::Empty);
         }
         self.slots[column] = slot;
         Ok(())
@@ -205,7 +221,7 @@ impl Row {
         let padding = |c: char| c.is_whitespace() || c.is_control() || matches!(c, '\u{feff}' | '\u{200b}');
         let rest = self.text.get(from..to).unwrap_or_default().trim_start_matches(padding);
         match rest.trim_end_matches(padding).len() {
-            0 => Slot::Other(Value::Empty),
+            0 => Slot::Empty,
             length => Slot::Text { from: (to - rest.len()) as u32, to: (to - rest.len() + length) as u32 },
         }
     }

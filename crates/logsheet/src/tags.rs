@@ -70,7 +70,7 @@ impl<'a> Tags<'a> {
     pub(crate) fn in_cell(&self, cell: Cell) -> Option<Named> {
         match cell {
             Cell::Text(text) if self.numbered || text.chars().any(char::is_alphabetic) => self.find(text),
-            Cell::Number(number) if self.numbered => self.find(&number.to_string()),
+            Cell::Number(number) | Cell::Number1904(number) if self.numbered => self.find(&number.to_string()),
             _ => None,
         }
     }

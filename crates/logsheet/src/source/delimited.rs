@@ -1,7 +1,7 @@
 //! Delimited text: CSV and its kin.
 
 use super::Text;
-use super::separator::Separator;
+use super::separator::Dialect;
 use crate::error::{Result, SheetError};
 use crate::row::{Grid, Row, Rows};
 use crate::tags::Tags;
@@ -9,18 +9,16 @@ use crate::tags::Tags;
 pub(crate) const LONGEST_LINE: usize = 4 << 20;
 
 /// Gives the separator.
-pub(super) fn read(text: &mut Text, tags: &Tags, rows: &mut dyn Rows) -> Result<char> {
+pub(super) fn read(text: &mut Text, tags: &Tags, stated: Option<u8>, rows: &mut dyn Rows) -> Result<char> {
     let first = text.peek().split(['\r', '\n']).next().unwrap_or_default().trim_matches('"');
-    let separator = match first.as_bytes() {
+    let named = match first.as_bytes() {
         [s, e, p, b'=', byte, ..] if [*s, *e, *p].eq_ignore_ascii_case(b"sep") && byte.is_ascii() && *byte != b'"' => {
-            if *byte == b' ' {
-                Separator::Spaces(1)
-            } else {
-                Separator::Byte(*byte)
-            }
+            Some(*byte)
         }
-        _ => Separator::of(text.peek(), tags),
+        _ => None,
     };
+    let dialect = Dialect::of(text.peek(), tags, stated.or(named));
+    let separator = dialect.separator;
     rows.sheet(None, Grid::Separated(separator.byte()))?;
     let (mut row, mut line) = (Row::default(), 1u32);
     loop {
@@ -32,7 +30,7 @@ pub(super) fn read(text: &mut Text, tags: &Tags, rows: &mut dyn Rows) -> Result<
                 continue;
             }
             row.start(line);
-            let Some(length) = separator.split(&ready[taken..], text.is_last(), &mut row)? else { break };
+            let Some(length) = dialect.split(&ready[taken..], text.is_last(), &mut row)? else { break };
             rows.row(&row)?;
             // A quoted cell may hold line ends.
             let inner = memchr::memchr_iter(b'\n', &ready.as_bytes()[taken..taken + length - 1]).count();

@@ -1,12 +1,12 @@
 //! Bytes to text, piece by piece, so that a legacy code page may show itself anywhere in the file.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::*;
 use kalor_readings::UnitTags;
 
-use crate::error::{Result, SheetError};
+use crate::error::Result;
 
 const PIECE: u64 = 256 << 10;
 
@@ -37,41 +37,42 @@ pub(crate) struct Text<'a> {
     bytes: Vec<u8>,
     /// Decoded, and not yet taken.
     text: String,
-    utf16: Option<Decoder>,
+    /// How much of that has been handed out through `Read`.
+    handed: usize,
+    /// For an encoding that is stated, and for UTF-16.
+    decoder: Option<Decoder>,
     legacy: Option<&'static Encoding>,
+    /// Whether padding came last.
+    padded: bool,
     ended: bool,
 }
 
 impl<'a> Text<'a> {
     pub(crate) fn new(input: Box<dyn Read + 'a>, unit: &'a UnitTags) -> Result<Text<'a>> {
+        Text::encoded(input, unit, None)
+    }
+
+    /// A byte order mark counts for more than the stated encoding.
+    pub(super) fn encoded(
+        input: Box<dyn Read + 'a>,
+        unit: &'a UnitTags,
+        stated: Option<&'static Encoding>,
+    ) -> Result<Text<'a>> {
+        let (bytes, text) = (Vec::new(), String::new());
         let mut text =
-            Text { input, unit, bytes: Vec::new(), text: String::new(), utf16: None, legacy: None, ended: false };
+            Text { input, unit, bytes, text, handed: 0, decoder: None, legacy: None, padded: false, ended: false };
         text.fill()?;
         let head = &text.bytes[..text.bytes.len().min(1024)];
-        let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-        let (even, odd) = (zeros(0), zeros(1));
-        let (encoding, mark) = Encoding::for_bom(head).unwrap_or(match () {
-            () if odd * 5 > head.len() && even * 4 < odd => (UTF_16LE, 0),
-            () if even * 5 > head.len() && odd * 4 < even => (UTF_16BE, 0),
-            () => (UTF_8, 0),
-        });
+        let (encoding, mark) = Encoding::for_bom(head).unwrap_or((stated.or_else(|| utf16(head)).unwrap_or(UTF_8), 0));
+        text.legacy = declared(head);
         text.bytes.drain(..mark);
-        text.utf16 = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
+        text.decoder = (encoding != UTF_8 || stated.is_some()).then(|| encoding.new_decoder_without_bom_handling());
         text.decode();
+        while text.text.is_empty() && text.advance(0)? {}
         let odd_ones =
             text.text.chars().take(1024).filter(|&c| c.is_control() && !"\t\r\n\x0c\x1f\x1b".contains(c)).count();
-        if odd_ones > 32
-            || text.text.starts_with("%PDF")
-            || text.text.trim_start().starts_with("<?xml")
-            || text
-                .text
-                .trim_start()
-                .get(..5)
-                .is_some_and(|start| ["<html", "<!doc", "<tabl"].contains(&&*start.to_ascii_lowercase()))
-        {
-            return Err(SheetError::Refused(
-                "the file is not delimited text, JSON, xlsx, xls or ods; save it as one of these".to_owned(),
-            ));
+        if odd_ones > 32 || text.text.starts_with("%PDF") {
+            return Err(super::no_sheet());
         }
         Ok(text)
     }
@@ -98,7 +99,7 @@ impl<'a> Text<'a> {
     }
 
     pub(crate) fn encoding(&self) -> &'static str {
-        self.utf16.as_ref().map(Decoder::encoding).or(self.legacy).unwrap_or(UTF_8).name()
+        self.decoder.as_ref().map(Decoder::encoding).or(self.legacy).unwrap_or(UTF_8).name()
     }
 
     fn fill(&mut self) -> Result<()> {
@@ -107,8 +108,31 @@ impl<'a> Text<'a> {
     }
 
     fn decode(&mut self) {
-        if let Some(decoder) = &mut self.utf16 {
-            self.text.reserve(self.bytes.len() * 2 + 16);
+        let from = self.text.len();
+        self.decode_piece();
+        if self.padded || memchr::memchr2(0, 0x1a, &self.text.as_bytes()[from..]).is_some() {
+            self.drop_padding(from);
+        }
+    }
+
+    /// Drops NULs and the end-of-file byte of DOS. Inside a word or a number they stand for lost bytes, so one stays.
+    fn drop_padding(&mut self, from: usize) {
+        let in_word = |c: char| c.is_alphanumeric() || c == '.';
+        for c in self.text.split_off(from).chars() {
+            if matches!(c, '\0' | '\x1a') {
+                self.padded = true;
+                continue;
+            }
+            if std::mem::take(&mut self.padded) && in_word(c) && self.text.ends_with(in_word) {
+                self.text.push('\0');
+            }
+            self.text.push(c);
+        }
+    }
+
+    fn decode_piece(&mut self) {
+        if let Some(decoder) = &mut self.decoder {
+            self.text.reserve(self.bytes.len() * 3 + 16);
             let (_, read, _) = decoder.decode_to_string(&self.bytes, &mut self.text, self.ended);
             self.bytes.drain(..read);
             return;
@@ -133,6 +157,38 @@ impl<'a> Text<'a> {
         }
         self.bytes.drain(..end);
     }
+}
+
+/// The text as UTF-8, for a parser that takes bytes.
+impl Read for Text<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.handed == self.text.len() {
+            let taken = std::mem::take(&mut self.handed);
+            if !self.advance(taken).map_err(io::Error::other)? {
+                return Ok(0);
+            }
+        }
+        let count = (&self.text.as_bytes()[self.handed..]).read(buffer)?;
+        self.handed += count;
+        Ok(count)
+    }
+}
+
+/// UTF-16 with no byte order mark, known by the zero in each Latin letter. Pairs of zeros are padding.
+fn utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let pairs = || head.chunks_exact(2).filter(|pair| *pair != [0, 0]);
+    let zeros = |side: usize| pairs().filter(|pair| pair[side] == 0).count();
+    let most = |side: usize| zeros(side) * 5 > pairs().count() * 2 && zeros(1 - side) * 4 < zeros(side);
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|(side, _)| most(*side)).map(|(_, encoding)| encoding)
+}
+
+/// The code page that HTML or XML names at its start.
+fn declared(head: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(head).to_ascii_lowercase();
+    let markup = head.trim_start().strip_prefix('<')?;
+    let (_, rest) = markup.split_once("charset=").or_else(|| markup.split_once("encoding="))?;
+    let label = rest.split(['"', '\'', ' ', '>', ';', '/']).find(|label| !label.is_empty())?;
+    Encoding::for_label(label.as_bytes()).filter(|&encoding| encoding.is_ascii_compatible() && encoding != UTF_8)
 }
 
 fn decode_line(line: &[u8], legacy: &'static Encoding, text: &mut String) {

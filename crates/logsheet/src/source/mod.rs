@@ -2,13 +2,16 @@
 
 mod delimited;
 mod encoding;
+mod html;
 mod json;
 mod number_format;
 mod ods;
 mod package;
 mod separator;
+mod spreadsheet_ml;
 mod xls;
 mod xlsx;
+mod xml;
 
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 
@@ -20,6 +23,7 @@ pub(crate) use encoding::Text;
 use crate::error::{Result, SheetError};
 use crate::options::Limits;
 use crate::row::{Cell, Row, Rows};
+use crate::settings::Settings;
 use crate::tags::Tags;
 
 const GZIP: &[u8] = &[0x1f, 0x8b];
@@ -78,12 +82,7 @@ impl<'a> Source<'a> {
     }
 
     /// Hands `rows` the whole file. The tags help to tell its encoding and separator.
-    pub(crate) fn rows(
-        &mut self,
-        tags: &Tags,
-        _settings: &crate::settings::Settings,
-        rows: &mut dyn Rows,
-    ) -> Result<Form> {
+    pub(crate) fn rows(&mut self, tags: &Tags, settings: &Settings, rows: &mut dyn Rows) -> Result<Form> {
         self.input.rewind()?;
         let mut form = Form { gzip: self.gzip, ..Form::default() };
         let format = if self.magic == ZIP {
@@ -96,18 +95,51 @@ impl<'a> Source<'a> {
         } else if self.magic == COMPOUND {
             xls::read(&mut *self.input, rows).map(|()| "xls")?
         } else {
-            let mut text = Text::new(unpack(&mut *self.input, self.limits.text_bytes)?.0, tags.unit)?;
-            let format = if json::begins(text.peek()) {
-                json::read(&mut text, rows).map(|()| "json")?
-            } else {
-                form.separator = Some(delimited::read(&mut text, tags, rows)?.to_string());
-                "delimited"
-            };
-            form.encoding = Some(text.encoding().to_owned());
-            format
+            self.text_rows(tags, settings, rows, &mut form)?
         };
         Ok(Form { format: format.to_owned(), ..form })
     }
+
+    fn text<'t>(&'t mut self, tags: &'t Tags, settings: &Settings) -> Result<Text<'t>> {
+        self.input.rewind()?;
+        Text::encoded(unpack(&mut *self.input, self.limits.text_bytes)?.0, tags.unit, settings.encoding)
+    }
+
+    /// Gives the name of the format.
+    fn text_rows(
+        &mut self,
+        tags: &Tags,
+        settings: &Settings,
+        rows: &mut dyn Rows,
+        form: &mut Form,
+    ) -> Result<&'static str> {
+        let mut text = self.text(tags, settings)?;
+        let start = text.peek().trim_start();
+        let markup = if start.starts_with('<') { &start[..start.floor_char_boundary(8 << 10)] } else { "" };
+        let markup = markup.to_ascii_lowercase();
+        let format = if spreadsheet_ml::begins(&markup) {
+            let hidden = spreadsheet_ml::hidden_sheets(&mut text)?;
+            drop(text);
+            text = self.text(tags, settings)?;
+            spreadsheet_ml::read(&mut text, &hidden, rows).map(|()| "spreadsheetml")?
+        } else if html::begins(&markup) && !markup.contains("<office:document") {
+            html::read(&mut text, rows).map(|()| "html")?
+        } else if markup.starts_with("<?xml") || markup.starts_with("<!doc") {
+            return Err(no_sheet());
+        } else if json::begins(text.peek()) {
+            json::read(&mut text, settings, rows).map(|()| "json")?
+        } else {
+            form.separator = Some(delimited::read(&mut text, tags, settings.separator, rows)?.to_string());
+            "delimited"
+        };
+        form.encoding = Some(text.encoding().to_owned());
+        Ok(format)
+    }
+}
+
+fn no_sheet() -> SheetError {
+    let formats = "delimited text, JSON, xlsx, xls, ods, HTML or SpreadsheetML";
+    SheetError::Refused(format!("the file is not {formats}; save it as one of these"))
 }
 
 /// The bytes, gunzipped if need be, up to a limit; and whether they were gzipped.
@@ -176,9 +208,13 @@ impl<'a> Gatherer<'a> {
         Gatherer { rows, row: Row::default(), cells: 0 }
     }
 
-    fn sheet(&mut self, name: &str) -> Result<()> {
+    fn sheet(&mut self, name: &str, hidden: bool) -> Result<()> {
         self.flush()?;
-        self.rows.sheet(Some(name), crate::row::Grid::Fixed)
+        self.rows.sheet(Some(name), crate::row::Grid::Fixed)?;
+        if hidden {
+            self.rows.hidden();
+        }
+        Ok(())
     }
 
     /// `row` counts from 1 and `column` from 0.
@@ -194,11 +230,16 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    fn flush(&mut self) -> Result<()> {
-        self.cells += self.row.len() as u64;
+    fn count(&mut self, cells: usize) -> Result<()> {
+        self.cells += cells as u64;
         if self.cells > Self::MOST_CELLS {
             return Err(SheetError::TooLarge(format!("the workbook is over the limit of {} cells", Self::MOST_CELLS)));
         }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.count(self.row.len())?;
         self.rows.row(&self.row)?;
         self.row.start(0);
         Ok(())
@@ -227,5 +268,57 @@ impl SharedTexts {
             *self.ends.get(index).ok_or_else(|| SheetError::damaged("a cell refers to a text that is not there"))?;
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         Ok(Cell::Text(&self.all[start as usize..end as usize]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    /// Each worksheet's name, and whether it is hidden.
+    impl Rows for Vec<(String, bool)> {
+        fn sheet(&mut self, name: Option<&str>, _: crate::row::Grid) -> Result<()> {
+            self.push((name.unwrap().to_owned(), false));
+            Ok(())
+        }
+
+        fn hidden(&mut self) {
+            self.last_mut().unwrap().1 = true;
+        }
+
+        fn row(&mut self, _: &Row) -> Result<()> {
+            Ok(())
+        }
+    }
+
+    fn sheets(file: &[u8]) -> Vec<(String, bool)> {
+        let plant = kalor_plant::Plant::parse(include_str!("../../tests/files/plant.toml")).unwrap();
+        let (mut input, mut sheets) = (Cursor::new(file), Vec::new());
+        let mut source = Source::open(&mut input, Limits::default()).unwrap();
+        source.rows(&Tags::new(&plant.units[0], false), &Settings::default(), &mut sheets).unwrap();
+        sheets
+    }
+
+    #[test]
+    fn hidden_worksheets_are_told_in_every_format() {
+        let expected = [("Log".to_owned(), false), ("Scratch".to_owned(), true)];
+        let mut book = rust_xlsxwriter::Workbook::new();
+        book.add_worksheet().set_name("Log").unwrap();
+        book.add_worksheet().set_name("Scratch").unwrap().set_very_hidden(true);
+        assert_eq!(sheets(&book.save_to_buffer().unwrap()), expected);
+        assert_eq!(sheets(include_bytes!("../../../../fuzz/seeds/sheet/workbook-2003.xls")), expected);
+
+        let mut ods = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        ods.start_file("content.xml", zip::write::SimpleFileOptions::default()).unwrap();
+        ods.write_all(include_bytes!("../../../../fuzz/seeds/sheet/styled-content.xml")).unwrap();
+        assert_eq!(sheets(ods.finish().unwrap().get_ref()), expected);
+
+        let mut xls = include_bytes!("../../tests/files/log.xls").to_vec();
+        assert!(sheets(&xls).contains(&("Log".to_owned(), false)));
+        let state = memchr::memmem::find(&xls, b"\0\0\x03\0Log").unwrap();
+        xls[state] = 1;
+        assert!(sheets(&xls).contains(&("Log".to_owned(), true)));
     }
 }

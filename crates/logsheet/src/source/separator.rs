@@ -14,20 +14,63 @@ pub(super) enum Separator {
     Spaces(usize),
 }
 
-impl Separator {
+/// How the lines of one text fall apart.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Dialect {
+    pub separator: Separator,
+    /// Whether whole lines are in quotes, as a spreadsheet saves a text that it took for one column.
+    wrapped: bool,
+}
+
+impl Dialect {
     /// The one that makes the most of the text into numbers, times and known tags.
-    pub(super) fn of(text: &str, tags: &Tags) -> Separator {
+    pub(super) fn of(text: &str, tags: &Tags, stated: Option<u8>) -> Dialect {
         let text = &text[..text.floor_char_boundary(64 << 10)];
-        let bytes =
-            b"\t;,|^~\x1f".iter().filter(|byte| text.as_bytes().contains(byte)).map(|&byte| Separator::Byte(byte));
-        let scored = bytes
-            .chain([Separator::Spaces(2), Separator::Spaces(1)])
-            .map(|separator| (separator.score(text, tags), separator));
-        scored
-            .rev()
-            .max_by_key(|(score, _)| *score)
-            .filter(|(score, _)| *score > 0)
-            .map_or(Separator::Byte(b','), |(_, best)| best)
+        let spaces = [Separator::Spaces(2), Separator::Spaces(1)];
+        let (separators, usual): (Vec<_>, _) = match stated {
+            Some(b' ') => (spaces.into(), Separator::Spaces(1)),
+            Some(byte) => (vec![Separator::Byte(byte)], Separator::Byte(byte)),
+            None => {
+                let found = b"\t;,|^~\x1f".iter().filter(|byte| text.as_bytes().contains(byte));
+                (found.map(|&byte| Separator::Byte(byte)).chain(spaces).collect(), Separator::Byte(b','))
+            }
+        };
+        let best = |wrapped| {
+            let dialects = separators.iter().rev().map(|&separator| Dialect { separator, wrapped });
+            let scored = dialects.map(|dialect| (dialect.score(text, tags), dialect)).filter(|(score, _)| *score > 0);
+            scored.max_by_key(|(score, _)| *score).unwrap_or((0, Dialect { separator: usual, wrapped }))
+        };
+        let (score, plain) = best(false);
+        // A title in quotes is a whole line too, so most of the worth must be inside the quotes.
+        let wrapped = text.contains('"').then(|| best(true)).filter(|(better, _)| *better > score * 2);
+        wrapped.map_or(plain, |(_, dialect)| dialect)
+    }
+
+    /// Puts the first record into `row`, and gives its length with its line end. `None` if it needs more text.
+    #[inline]
+    pub(super) fn split(self, text: &str, is_last: bool, row: &mut Row) -> Result<Option<usize>> {
+        if (self.wrapped || text.starts_with('"'))
+            && let Some((inner, end)) = self.unwrapped(text)
+        {
+            self.separator.split(&inner, true, row)?;
+            return Ok(with_line_end(text, end, is_last, row));
+        }
+        self.separator.split(text, is_last, row)
+    }
+
+    /// The first line without the quotes around it, and the position of its end.
+    fn unwrapped(self, text: &str) -> Option<(String, usize)> {
+        let end = memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len());
+        let line = text[..end].trim_start_matches(' ').trim_end_matches([' ', '\t', ',', ';']);
+        let inner = line.strip_prefix('"')?.strip_suffix('"')?;
+        // A spreadsheet may wrap only the lines that have quoted cells.
+        let is_separator = |c: char| c != ' ' && c == char::from(self.separator.byte());
+        let has_quoted_cell = || {
+            let mut pieces = inner.split("\"\"").skip(1).zip(inner.split("\"\""));
+            pieces.any(|(after, before)| before.ends_with(is_separator) || after.starts_with(is_separator))
+        };
+        let is_one_cell = closing_quote(line.as_bytes(), 0, line.len()) == Some(line.len() - 1);
+        (is_one_cell && (self.wrapped || has_quoted_cell())).then(|| (inner.replace("\"\"", "\""), end))
     }
 
     fn score(self, mut text: &str, tags: &Tags) -> usize {
@@ -47,19 +90,20 @@ impl Separator {
                     .map(str::len)
                     .sum();
                 // Spaces cut any prose into pieces, some of them numbers.
-                score += if let Separator::Spaces(_) = self { worth } else { worth * 2 + 1 };
+                score += if let Separator::Spaces(_) = self.separator { worth } else { worth * 2 + 1 };
             }
         }
         score
     }
+}
 
+impl Separator {
     pub(super) fn byte(self) -> u8 {
         if let Separator::Byte(byte) = self { byte } else { b' ' }
     }
 
-    /// Puts the first record into `row`, and gives its length with its line end. `None` if it needs more text.
     #[inline]
-    pub(super) fn split(self, text: &str, is_last: bool, row: &mut Row) -> Result<Option<usize>> {
+    fn split(self, text: &str, is_last: bool, row: &mut Row) -> Result<Option<usize>> {
         let bytes = text.as_bytes();
         let end = match (self, memchr::memchr3(b'\n', b'\r', b'"', bytes).unwrap_or(bytes.len())) {
             (Separator::Byte(separator), end) if bytes.get(end) != Some(&b'"') => {
@@ -73,14 +117,7 @@ impl Separator {
                 None => return Ok(None),
             },
         };
-        Ok(match &bytes[end..] {
-            [] | [b'\r'] if !is_last => None,
-            [b'\r', b'\n', ..] => Some(end + 2),
-            rest => {
-                row.unterminated = rest.is_empty();
-                Some(end + rest.len().min(1))
-            }
-        })
+        Ok(with_line_end(text, end, is_last, row))
     }
 
     /// With quotes or runs of spaces. Gives the position of the line end.
@@ -91,7 +128,7 @@ impl Separator {
         let mut at = 0;
         loop {
             at += spaces(at);
-            let quoted = if bytes.get(at) == Some(&b'"') { closing_quote(bytes, at) } else { None };
+            let quoted = if bytes.get(at) == Some(&b'"') { closing_quote(bytes, at, LONGEST_QUOTE) } else { None };
             if bytes.get(at) == Some(&b'"') && quoted.is_none() && !is_last && bytes.len() - at < LONGEST_QUOTE {
                 return Ok(None);
             }
@@ -147,8 +184,21 @@ impl Separator {
     }
 }
 
-fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
-    let bytes = &bytes[..bytes.len().min(open + LONGEST_QUOTE)];
+/// The length of a record that ends at `end`, with its line end. `None` if it needs more text.
+#[inline]
+fn with_line_end(text: &str, end: usize, is_last: bool, row: &mut Row) -> Option<usize> {
+    match &text.as_bytes()[end..] {
+        [] | [b'\r'] if !is_last => None,
+        [b'\r', b'\n', ..] => Some(end + 2),
+        rest => {
+            row.unterminated = rest.is_empty();
+            Some(end + rest.len().min(1))
+        }
+    }
+}
+
+fn closing_quote(bytes: &[u8], open: usize, longest: usize) -> Option<usize> {
+    let bytes = &bytes[..bytes.len().min(open + longest)];
     let mut at = open + 1;
     loop {
         at += memchr::memchr(b'"', bytes.get(at..)?)?;

@@ -58,15 +58,17 @@ pub(super) fn read(input: &mut dyn Input, rows: &mut dyn Rows) -> Result<()> {
             }
             STYLE => styles.add_style((records.u32()? >> 16) as u16)?,
             SHEET => {
-                let (start, [_, kind, length]) = (records.u32()?, records.bytes()?);
+                let (start, [state, kind, length]) = (records.u32()?, records.bytes()?);
                 let name = records.text(length.into())?;
-                sheets.extend((kind == 0 && sheets.len() < 20_000).then_some((start, name)));
+                sheets.extend((kind == 0 && sheets.len() < 20_000).then_some((start, name, state & 3 != 0)));
             }
             SHARED_TEXTS => {
-                let (_, count) = (records.u32()?, records.u32()?);
-                for _ in 0..count {
+                // Some programs write a wrong count, so the texts are read to the end of their records.
+                let (_, mut count) = (records.u32()?, records.u32()?);
+                while records.left() > 2 || records.is_continued()? || records.left() == 2 && count > 0 {
                     let length = records.u16()?;
                     texts.push(&records.text(length)?)?;
+                    count = count.saturating_sub(1);
                 }
             }
             END => break,
@@ -75,13 +77,13 @@ pub(super) fn read(input: &mut dyn Input, rows: &mut dyn Rows) -> Result<()> {
     }
     sheets.sort();
     let mut gatherer = Gatherer::new(rows);
-    for (start, name) in sheets {
+    for (start, name, hidden) in sheets {
         // Worksheets that share their records could make a small file take for ever.
         if u64::from(start) < records.stream.stream_position()? {
             return Err(SheetError::damaged("its worksheets overlap"));
         }
         records.stream.seek(SeekFrom::Start(start.into()))?;
-        gatherer.sheet(&name)?;
+        gatherer.sheet(&name, hidden)?;
         read_sheet(&mut records, &styles, &texts, &mut gatherer)?;
     }
     gatherer.flush()
@@ -178,6 +180,16 @@ struct Records<R> {
     /// BIFF8 has Unicode texts; BIFF5 has a code page.
     unicode: bool,
     code_page: &'static Encoding,
+}
+
+impl<R: Read + Seek> Records<BufReader<R>> {
+    /// Whether the next record goes on with the current one.
+    fn is_continued(&mut self) -> Result<bool> {
+        let mut head = [0; 4];
+        self.stream.read_exact(&mut head)?;
+        self.stream.seek_relative(-4)?;
+        Ok(head[..2] == CONTINUE.to_le_bytes() && head[2..] != [0, 0])
+    }
 }
 
 impl<R: Read> Records<R> {

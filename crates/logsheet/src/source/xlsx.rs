@@ -3,55 +3,43 @@
 use std::collections::HashMap;
 
 use super::number_format::Styles;
-use super::package::{Item, Package, append};
+use super::package::Package;
+use super::xml::{Item, append};
 use super::{Gatherer, SharedTexts};
 use crate::error::{Result, SheetError};
 use crate::row::{Cell, Rows};
 
 const MOST_PARTS: usize = 20_000;
+const LONGEST_PATH: usize = 400;
 
 pub(super) fn read(package: &mut Package, rows: &mut dyn Rows) -> Result<()> {
-    if !package.has("xl/workbook.xml") {
-        let reason = if package.has("xl/workbook.bin") {
-            "a binary workbook (xlsb); save it as xlsx"
-        } else {
-            "a zip file but no workbook; unpack it"
-        };
-        return Err(SheetError::Refused(format!("the file is {reason}")));
+    let named = if package.has("_rels/.rels") { related(package, "")? } else { Parts::new() };
+    let usual = ["xl/workbook.xml", "workbook.xml", "xl/workbook.bin"].map(str::to_owned);
+    let book = path_of(&named, "officeDocument").into_iter().chain(usual).find(|path| package.has(path));
+    let no_workbook = || SheetError::Refused("the file is a zip file but no workbook; unpack it".to_owned());
+    let book = book.ok_or_else(no_workbook)?;
+    if book.to_lowercase().ends_with(".bin") {
+        return Err(SheetError::Refused("the file is a binary workbook (xlsb); save it as xlsx".to_owned()));
     }
     let (mut styles, mut sheets) = (Styles::default(), Vec::new());
-    package.read("xl/workbook.xml", |item| {
+    package.read(&book, |item| {
         match item {
             Item::Open("workbookPr", of) => {
                 styles.from_1904 |= matches!(of.get("date1904").as_deref(), Some("1" | "true"))
             }
             Item::Open("sheet", of) if sheets.len() < MOST_PARTS => {
-                sheets.push((short(of.get("name")), short(of.get("id"))))
+                let hidden = of.get("state").is_some_and(|state| state.to_lowercase().ends_with("hidden"));
+                sheets.push((short(of.get("name")), short(of.get("id")), hidden))
             }
             _ => {}
         }
         Ok(())
     })?;
-    // By id: the kind of part, and its path.
-    let mut parts = HashMap::new();
-    package.read("xl/_rels/workbook.xml.rels", |item| {
-        if let Item::Open("Relationship", of) = item
-            && parts.len() < MOST_PARTS
-        {
-            let (kind, target) = (short(of.get("Type")), short(of.get("Target")));
-            let path = target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned);
-            parts.insert(short(of.get("Id")), (kind.rsplit('/').next().unwrap_or_default().to_owned(), path));
-        }
-        Ok(())
-    })?;
-    let path_of = |wanted: &str| {
-        parts
-            .values()
-            .filter(|(kind, _)| kind == wanted)
-            .map(|(_, path)| path.clone())
-            .min()
-            .unwrap_or(format!("xl/{wanted}.xml"))
-    };
+    if sheets.is_empty() {
+        return Err(SheetError::Refused("the file is an Office document, but no workbook".to_owned()));
+    }
+    let parts = related(package, &book)?;
+    let path_of = |kind: &str| path_of(&parts, kind).unwrap_or_else(|| format!("{book}/../{kind}.xml"));
     let mut texts = SharedTexts::default();
     if package.has(&path_of("styles")) {
         read_styles(package, &path_of("styles"), &mut styles)?;
@@ -67,14 +55,39 @@ pub(super) fn read(package: &mut Package, rows: &mut dyn Rows) -> Result<()> {
         })?;
     }
     let mut gatherer = Gatherer::new(rows);
-    for (name, id) in &sheets {
+    for (name, id, hidden) in &sheets {
         let (kind, path) = parts.get(id).ok_or_else(|| SheetError::damaged("a worksheet is missing"))?;
         if kind == "worksheet" {
-            gatherer.sheet(name)?;
+            gatherer.sheet(name, *hidden)?;
             read_sheet(package, path, &styles, &texts, &mut gatherer)?;
         }
     }
     gatherer.flush()
+}
+
+/// By id: the kind of part, and its path.
+type Parts = HashMap<String, (String, String)>;
+
+/// The parts that a part refers to. The package itself is the part with no name.
+fn related(package: &mut Package, part: &str) -> Result<Parts> {
+    let (folder, name) = part.rsplit_once(['/', '\\']).unwrap_or(("", part));
+    let mut parts = Parts::new();
+    package.read(&format!("{folder}/_rels/{name}.rels"), |item| {
+        if let Item::Open("Relationship", of) = item
+            && parts.len() < MOST_PARTS
+        {
+            let (kind, target) = (of.get("Type").unwrap_or_default(), of.get("Target").unwrap_or_default());
+            let target = &target[..target.floor_char_boundary(LONGEST_PATH)];
+            let path = if target.starts_with(['/', '\\']) { target.to_owned() } else { format!("{folder}/{target}") };
+            parts.insert(short(of.get("Id")), (short(kind.rsplit('/').next().map(Into::into)), path));
+        }
+        Ok(())
+    })?;
+    Ok(parts)
+}
+
+fn path_of(parts: &Parts, wanted: &str) -> Option<String> {
+    parts.values().filter(|(kind, _)| kind == wanted).map(|(_, path)| path).min().cloned()
 }
 
 fn short(text: Option<std::borrow::Cow<str>>) -> String {
@@ -88,7 +101,7 @@ fn read_styles(package: &mut Package, path: &str, styles: &mut Styles) -> Result
             Item::Open("numFmts", _) | Item::Close("numFmts") => in_formats = !in_formats,
             Item::Open("cellXfs", _) | Item::Close("cellXfs") => in_cell_styles = !in_cell_styles,
             Item::Open("numFmt", of) if in_formats => {
-                styles.add_format(of.number("numFmtId").unwrap_or(0), &short(of.get("formatCode")))
+                styles.add_format(of.number("numFmtId").unwrap_or(0), &of.get("formatCode").unwrap_or_default())
             }
             Item::Open("xf", of) if in_cell_styles => styles.add_style(of.number("numFmtId").unwrap_or(0))?,
             _ => {}

@@ -65,7 +65,7 @@ impl Stated {
         };
         let stated = match cell {
             Cell::Empty => return None,
-            Cell::Number(number) => hours(number),
+            Cell::Number(number) | Cell::Measured(number, _) | Cell::Number1904(number) => hours(number),
             // Looking a name up is slow where it fails, so only what looks like one is tried.
             Cell::Text(text) if text.contains('/') && text.len() < 40 => Zone::parse(text).ok().map(Stated::Zone),
             Cell::Text(text) => Stated::abbreviated(text, true).or_else(|| hours(text.parse().ok()?)),

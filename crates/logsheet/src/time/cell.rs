@@ -62,7 +62,8 @@ pub(crate) fn read(cell: Cell, part: Part) -> Option<Stamp> {
         return (!matches!(part, Part::Year | Part::Month | Part::Minute | Part::Second)).then_some(stamp);
     }
     let (value, two_decimals) = match cell {
-        Cell::Number(value) => (value, false),
+        Cell::Number(value) | Cell::Measured(value, _) => (value, false),
+        Cell::Number1904(days) => (days + crate::row::DAYS_TO_1904, false),
         Cell::Text(text) => {
             let mark = if text.rfind(',') > text.rfind('.') { Mark::Comma } else { Mark::Point };
             (number::parse(text)?.with(mark), text.len() > 3 && b".,".contains(&text.as_bytes()[text.len() - 3]))

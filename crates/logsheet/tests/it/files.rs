@@ -115,7 +115,8 @@ fn workbooks_of_other_libraries_with_a_cell_in_the_far_corner() {
 fn what_is_no_sheet_is_refused_with_the_cause() {
     refused("", "empty");
     refused("Time,LOAD\n", "no rows");
-    refused("<html><table><tr><td>LOAD", "save it as");
+    refused("<html><p>LOAD", "save it as");
+    refused("<?xml version=\"1.0\"?><log/>", "save it as");
     refused((0..2000u32).map(|n| (n * n % 251) as u8).collect::<Vec<_>>(), "save it as");
     let packed = gzip(PLAIN.as_bytes());
     refused(&packed[..packed.len() - 9], "cut short");

@@ -4,6 +4,7 @@
 mod beside;
 mod damage;
 mod files;
+mod formats;
 mod layouts;
 mod limits;
 mod lines;

@@ -3,20 +3,23 @@
 //! An object is a row under a header of all keys so far, with the plain members of the objects around it. An array of
 //! plain values is a row too, led by its key. So the same layouts are found here as in a sheet.
 
-use std::collections::HashMap;
-use std::fmt;
-use std::io::{self, BufReader, Read};
+mod lenient;
+mod state;
 
-use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use std::fmt;
+use std::io::{self, BufReader};
+
+use serde::de::{DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::Text;
 use crate::error::{Result, SheetError};
 use crate::row::{Cell, Grid, Row, Rows};
+use crate::settings::Settings;
 use crate::words;
+use lenient::Lenient;
+use state::{Field, Plain, State};
 
-const MOST_KEYS: usize = 4096;
 const DEEPEST: usize = 16;
-const LONGEST_STRING: usize = 1 << 20;
 
 pub(super) fn begins(text: &str) -> bool {
     // JSON under a comment or a code fence is best refused as JSON, with the place.
@@ -25,26 +28,10 @@ pub(super) fn begins(text: &str) -> bool {
     matches!((marks.next(), marks.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']' | '"')))
 }
 
-pub(super) fn read(text: &mut Text, rows: &mut dyn Rows) -> Result<()> {
+pub(super) fn read(text: &mut Text, settings: &Settings, rows: &mut dyn Rows) -> Result<()> {
     rows.sheet(None, Grid::Json)?;
-    let mut json = serde_json::Deserializer::from_reader(BufReader::new(Lenient {
-        text,
-        at: 0,
-        string: None,
-        escaped: false,
-        word: false,
-        number: 0,
-    }));
-    let mut state = State {
-        rows,
-        columns: HashMap::new(),
-        header: Row::default(),
-        header_is_new: false,
-        members: Vec::new(),
-        row: Row::default(),
-        records: 0,
-        error: None,
-    };
+    let mut json = serde_json::Deserializer::from_reader(BufReader::new(Lenient::new(text)));
+    let mut state = State::new(rows);
     // `end` succeeds when only white space is left.
     while let Err(more) = json.end() {
         let outcome = if more.is_io() {
@@ -56,57 +43,15 @@ pub(super) fn read(text: &mut Text, rows: &mut dyn Rows) -> Result<()> {
             (_, Some(error)) => return Err(error),
             (Err(error), _) if error.is_io() => return Err(io::Error::from(error).into()),
             (Err(error), _) => return Err(SheetError::Refused(format!("the file is not valid JSON: {error}"))),
-            (Ok(()), None) => {}
+            (Ok(()), None) => state.finish()?,
         }
+    }
+    if state.records > 0 && !state.has_names && settings.columns.is_empty() {
+        let reason =
+            "the JSON has values but no names of tags; write it with them (in pandas, any orient but `values`)";
+        return Err(SheetError::Refused(reason.to_owned()));
     }
     Ok(())
-}
-
-/// Quotes the `NaN` and `Infinity` that Python and JavaScript write, and bounds what the parser holds.
-struct Lenient<'a, 'b> {
-    text: &'a mut Text<'b>,
-    at: usize,
-    /// The length so far of the string that is open.
-    string: Option<usize>,
-    escaped: bool,
-    word: bool,
-    number: usize,
-}
-
-impl Read for Lenient<'_, '_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.text.peek().len() < self.at + 2 && !self.text.is_last() {
-            let taken = self.text.peek().floor_char_boundary(self.at);
-            self.text.advance(taken).map_err(io::Error::other)?;
-            self.at -= taken;
-        }
-        let (bytes, mut length) = (self.text.peek().as_bytes(), 0);
-        let end = if self.text.is_last() { bytes.len() } else { bytes.len() - 1 };
-        while self.at < end && length + 2 <= buffer.len() {
-            let byte = bytes[self.at];
-            self.at += 1;
-            if let Some(so_far) = self.string {
-                self.string = (byte != b'"' || self.escaped).then_some(so_far + 1);
-                self.escaped = byte == b'\\' && !self.escaped;
-            } else {
-                let word = matches!(byte, b'N' | b'I')
-                    || byte == b'-' && bytes.get(self.at) == Some(&b'I')
-                    || self.word && byte.is_ascii_alphabetic();
-                if std::mem::replace(&mut self.word, word) != word {
-                    buffer[length] = b'"';
-                    length += 1;
-                }
-                self.string = (byte == b'"').then_some(0);
-                self.number = if byte.is_ascii_alphanumeric() { self.number + 1 } else { 0 };
-            }
-            if self.string.unwrap_or(self.number) > LONGEST_STRING {
-                return Err(io::Error::other(SheetError::over("a JSON value", LONGEST_STRING as u64)));
-            }
-            buffer[length] = byte;
-            length += 1;
-        }
-        Ok(length)
-    }
 }
 
 /// Whether a key is that of one uom, as in `{"unit": {"symbol": "t/h"}}`, rather than a tag.
@@ -114,75 +59,11 @@ fn describes_uom(key: &str) -> bool {
     words::rank("symbol name abbreviation label displayname text code id value", &key.to_lowercase()).is_some()
 }
 
-enum Plain {
-    Null,
-    Number(f64),
-    Text(String),
-}
-
-impl Plain {
-    fn cell(&self) -> Cell<'_> {
-        match self {
-            Plain::Null => Cell::Empty,
-            Plain::Number(number) => Cell::Number(*number),
-            Plain::Text(text) => Cell::Text(text),
-        }
-    }
-}
-
-struct State<'a> {
-    rows: &'a mut dyn Rows,
-    columns: HashMap<String, usize>,
-    header: Row,
-    header_is_new: bool,
-    /// The plain members of the objects that are open, each with its column.
-    members: Vec<(usize, Plain)>,
-    row: Row,
-    records: u32,
-    /// Serde carries only its own errors.
-    error: Option<SheetError>,
-}
-
-impl State<'_> {
-    fn member(&mut self, key: &str, value: Plain) -> Result<()> {
-        let column = self.columns.get(key).copied().unwrap_or(self.columns.len());
-        if column == MOST_KEYS || self.members.len() == MOST_KEYS {
-            return Err(SheetError::TooLarge(format!("the JSON is over the limit of {MOST_KEYS} different keys")));
-        }
-        if column == self.columns.len() {
-            self.columns.insert(key.to_owned(), column);
-            self.header.push(Cell::Text(key))?;
-            self.header_is_new = true;
-        }
-        self.members.push((column, value));
-        Ok(())
-    }
-
-    fn uom(&mut self, name: &str, uom: &str) -> Result<()> {
-        // Beside a map of uoms, `unit` is the generating unit.
-        let unit = self.columns.get("unit");
-        self.members.iter_mut().filter(|(column, _)| Some(column) == unit).for_each(|(_, value)| *value = Plain::Null);
-        self.rows.uom(name, uom)
-    }
-
-    fn record(&mut self) -> Result<()> {
-        self.records = self.records.saturating_add(1);
-        if std::mem::take(&mut self.header_is_new) {
-            self.header.number = self.records;
-            self.rows.row(&self.header)?;
-        }
-        self.row.start(self.records);
-        self.row.keyed = true;
-        self.members.iter().try_for_each(|(column, value)| self.row.set(*column, value.cell()))?;
-        self.rows.row(&self.row)
-    }
-
-    fn keep<T, E: de::Error>(&mut self, result: Result<T>) -> std::result::Result<T, E> {
-        result.map_err(|error| {
-            self.error = Some(error);
-            E::custom("stopped")
-        })
-    }
+/// Whether a key is a count of seconds, or of their thousandths and so on, since 1970.
+fn is_epoch(key: &str) -> bool {
+    [10, 13, 16, 19].contains(&key.len())
+        && key.starts_with(['1', '2'])
+        && key.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -254,9 +135,7 @@ impl<'de> Visitor<'de> for Node<'_, '_> {
             state.keep(row.push_item(plain.cell()))?;
         }
         if row.len() > 0 {
-            state.records = state.records.saturating_add(1);
-            row.number = state.records;
-            let outcome = state.rows.row(&row);
+            let outcome = state.array(key, depth, row);
             state.keep(outcome)?;
         }
         Ok(None)
@@ -272,7 +151,13 @@ impl<'de> Visitor<'de> for Node<'_, '_> {
         .is_some()
             || outer.is_empty();
         // `{"FLOW": [{"time": .., "value": ..}]}` and `{"2025-01-31 14:30": {"FLOW": ..}}`
-        let is_timed = parent == Parent::Object && Cell::Text(outer).is_time();
+        let is_timed = parent == Parent::Object
+            && (Cell::Text(outer).is_time() || is_epoch(outer) && (members == 0 || outer.len() > 10));
+        // `{"0": {"time": .., "FLOW": ..}}` and `{"time": {"0": ..}, "FLOW": {"0": ..}}`
+        let may_be_numbered =
+            parent == Parent::Object && depth == 1 && members == 0 && !is_timed && state.field.is_none();
+        let is_numbered = may_be_numbered && outer.parse::<u32>().is_ok();
+        let is_record = parent == Parent::List || is_timed || is_numbered;
         if is_timed || parent == Parent::List && !is_wrapper {
             let outcome = state.member(if is_timed { "time" } else { "measurement" }, Plain::Text(outer.to_owned()));
             state.keep(outcome)?;
@@ -283,22 +168,35 @@ impl<'de> Visitor<'de> for Node<'_, '_> {
                 ["uom", "uoms", "unit", "units", "satuan"].iter().any(|label| label.eq_ignore_ascii_case(word))
             });
         while let Some(name) = entries.next_key::<String>()? {
-            let joined = (parent == Parent::Object && !is_wrapper && !is_timed).then(|| format!("{outer} {name}"));
+            if depth == 0 {
+                state.field = (name == "schema").then(Field::default);
+            }
+            let joined = (!is_record && !is_wrapper).then(|| format!("{outer} {name}"));
             let key = joined.as_ref().unwrap_or(&name);
             let key = &key[..key.floor_char_boundary(400)];
             if let Some(plain) =
                 entries.next_value_seed(Node { state, key, parent: Parent::Object, depth: depth + 1 })?
             {
-                let outcome = match plain {
-                    Plain::Text(uom) if is_uom_map && !describes_uom(&name) && !Cell::Text(&uom).is_number() => {
+                // `{"FLOW": {"2025-01-31 14:30": ..}}`
+                let is_time = !is_record && (Cell::Text(&name).is_time() || !is_wrapper && is_epoch(&name));
+                let row = name.parse().ok().filter(|_| may_be_numbered && !is_record && !is_wrapper);
+                let outcome = match (plain, row) {
+                    (plain, _) if is_time => state.timed(Some(outer).filter(|_| !is_wrapper), &name, plain),
+                    (plain, Some(row)) => state.numbered(outer, row, plain),
+                    (Plain::Text(uom), _) if is_uom_map && !describes_uom(&name) && !Cell::Text(&uom).is_number() => {
                         state.uom(&name, &uom)
                     }
-                    plain => state.member(key, plain),
+                    (plain, _) => state.member(key, plain),
                 };
                 state.keep(outcome)?;
             }
         }
-        if parent == Parent::List || is_timed {
+        if depth == 0 {
+            state.field = None;
+            let outcome = state.finish();
+            state.keep(outcome)?;
+        }
+        if is_record {
             // An object around records is no record itself.
             let outcome = if state.records == records { state.record() } else { Ok(()) };
             state.members.truncate(members);
