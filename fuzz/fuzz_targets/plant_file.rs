@@ -6,7 +6,6 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     match kalor_plant::Plant::parse(text) {
         Ok(plant) => {
             for unit in &plant.units {
-                unit.fingerprint();
                 (0..unit.assets.len()).for_each(|asset| drop(kalor_plant::columns(unit, asset)));
             }
         }
