@@ -125,6 +125,7 @@ impl<'a, 'c> Intake<'a, 'c> {
         if cell.is_empty() || self.in_summary {
             return Ok(());
         }
+        let channel = &self.channel_of(cell, channel, place)?;
         match (self.written(channel, cell, place), cell) {
             (Some(written), _) => self.number(channel, time, written, cell, place),
             (None, Cell::Text(text)) => self.worded(channel, time, text, place),
@@ -134,6 +135,7 @@ impl<'a, 'c> Intake<'a, 'c> {
 
     /// The middle of a period's lowest and highest value. If either is no good, neither is the middle.
     pub(crate) fn middle(&mut self, channel: &Channel, time: Millis, ends: [Cell; 2], place: Place) -> Result<()> {
+        let channel = &self.channel_of(ends[0], channel, place)?;
         let is_good = |written: &f64| channel.admits(channel.convert(*written)) && !number::is_sentinel(*written);
         match ends.map(|cell| self.written(channel, cell, place).filter(is_good)) {
             _ if self.in_summary || ends == [Cell::Empty; 2] => Ok(()),
@@ -144,12 +146,21 @@ impl<'a, 'c> Intake<'a, 'c> {
         }
     }
 
+    /// A column's channel, unless the cell's number format gives another uom.
+    #[inline]
+    fn channel_of(&mut self, cell: Cell, channel: &Channel, place: Place) -> Result<Channel> {
+        match cell {
+            Cell::Measured(_, uom) if uom_in(uom) != Some(channel.uom) => self.channel(channel.tag, Some(uom), place),
+            _ => Ok(*channel),
+        }
+    }
+
     /// The cell's number, in the sheet's uom.
     #[inline]
     fn written(&mut self, channel: &Channel, cell: Cell, place: Place) -> Option<f64> {
         match cell {
             Cell::Text(text) => Some(self.settle(number::parse(text)?, channel, text, place)),
-            Cell::Number(number) => Some(number),
+            Cell::Number(number) | Cell::Number1904(number) | Cell::Measured(number, _) => Some(number),
             Cell::Share(share) if channel.uom.symbol() == "%" => Some(share * 100.0),
             Cell::Share(share) => Some(share),
             Cell::Empty | Cell::Serial(_) => None,

@@ -199,7 +199,7 @@ impl Block {
         }
         let number = |column: usize| match row.cell(column) {
             Cell::Text(text) => number::parse(text).map(|number| number.with(Mark::Point)),
-            Cell::Number(number) => Some(number),
+            Cell::Number(number) | Cell::Number1904(number) | Cell::Measured(number, _) => Some(number),
             _ => None,
         };
         let mut used =

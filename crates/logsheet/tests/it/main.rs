@@ -5,6 +5,7 @@ mod accounting;
 mod beside;
 mod damage;
 mod files;
+mod formats;
 mod layouts;
 mod limits;
 mod lines;
