@@ -7,10 +7,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow, bail};
+use kalor_logsheet::Setting;
 use reqwest::blocking::{RequestBuilder, Response};
 use reqwest::header::{AUTHORIZATION, HeaderMap, HeaderValue};
 use reqwest::{Certificate, Method, StatusCode, Url, redirect};
+use serde::Deserialize;
 use serde_json::Value;
+
+use crate::layout;
 
 const CONNECT: Duration = Duration::from_secs(10);
 const HEADING: &str = "Daemon";
@@ -126,7 +130,9 @@ impl Client {
         }
         let problem: Value = response.json().unwrap_or_default();
         let foreign = || format!("{} answered {status}, and not as Kalor does; check --url and any proxy", self.url);
-        Err(Refusal { status, detail: problem["detail"].as_str().map_or_else(foreign, str::to_owned) }.into())
+        let choices = Vec::<Setting>::deserialize(&problem["choices"]).unwrap_or_default();
+        let detail = problem["detail"].as_str().map_or_else(foreign, |detail| layout::with_flags(detail, &choices));
+        Err(Refusal { status, detail }.into())
     }
 
     pub(crate) fn json(&self, request: RequestBuilder) -> anyhow::Result<Value> {

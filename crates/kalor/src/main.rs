@@ -3,7 +3,7 @@
 mod client;
 mod commands;
 mod database;
-mod draft;
+mod layout;
 mod listen;
 mod log;
 mod output;
@@ -33,7 +33,7 @@ fn main() -> ExitCode {
         Err(error) if error.is::<output::ReaderLeft>() => ExitCode::SUCCESS,
         Err(error) => {
             output::note(format_args!("error: {error:#}"));
-            ExitCode::FAILURE
+            if error.is::<commands::MuchLeftOut>() { ExitCode::from(3) } else { ExitCode::FAILURE }
         }
     }
 }

@@ -8,9 +8,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, anyhow, bail};
 use chrono::Utc;
 use kalor_health::{Baselines, Evaluator, Points, UnitContext, replay};
-use kalor_logsheet::{Options, Summary};
+use kalor_logsheet::{Options, Settings, Summary};
 use kalor_plant::{Millis, Plant, Readings, Unit, Zone, unknown};
+use kalor_server::Layouts;
 
+use crate::layout::{self, LayoutFlags};
 use crate::output::note;
 use crate::plant_file::{PlantFile, choose_unit};
 
@@ -30,6 +32,8 @@ pub(crate) struct SheetArgs {
     asset: Option<String>,
     /// The log sheet, or - for standard input
     sheet: PathBuf,
+    #[command(flatten)]
+    layout: LayoutFlags,
 }
 
 pub(crate) struct ComputedSheet<'a> {
@@ -42,15 +46,39 @@ pub(crate) struct ComputedSheet<'a> {
 }
 
 impl SheetArgs {
-    pub(crate) fn compute<'a>(&self, plant: &'a Plant) -> anyhow::Result<ComputedSheet<'a>> {
-        let (unit, only) = self.chosen(plant)?;
-        let options = options(&self.sheet);
+    /// With `describe`, it also says how the sheet was understood.
+    fn read(&self, plant: &Plant, unit: &Unit, describe: bool) -> anyhow::Result<(Readings, Summary)> {
+        let kept = match &self.layout.name {
+            Some(name) => Layouts::of(plant)?.named(name).map_err(|cause| anyhow!("--layout: {cause}"))?,
+            None => Settings::default(),
+        };
+        let options = Options { settings: self.layout.added_to(kept)?, describe, ..options(&self.sheet) };
+        let name = self.sheet.display().to_string();
         let (readings, mut summary) = kalor_logsheet::read_all(&bytes(&self.sheet)?, &plant.site, unit, &options)
-            .with_context(|| self.sheet.display().to_string())?;
+            .map_err(|error| layout::refusal(error).context(name.clone()))?;
         // The plant file itself says that these are to be ignored.
         summary.ignored_tags.retain(|name| !unit.undecided_tags.contains(name));
         summary.suggestions.retain(|suggestion| !unit.undecided_tags.contains(&suggestion.tag));
+        warn_of_much_left_out(&name, &summary);
+        if describe {
+            note(format_args!("{name}: read as {}", summary.layout));
+        }
         report(&summary);
+        Ok((readings, summary))
+    }
+
+    /// The sheet's whole layout, as a table of the plant file.
+    pub(crate) fn layout_table(&self, plant: &Plant) -> anyhow::Result<String> {
+        let unit = if self.asset.is_some() { self.chosen(plant)?.0 } else { choose_unit(plant, self.unit.as_deref())? };
+        Ok(self.layout.table(&self.read(plant, unit, true)?.1.layout))
+    }
+
+    pub(crate) fn compute<'a>(&self, plant: &'a Plant, describe: bool) -> anyhow::Result<ComputedSheet<'a>> {
+        let (unit, only) = self.chosen(plant)?;
+        let (readings, summary) = self.read(plant, unit, describe)?;
+        if summary.readings == 0 {
+            bail!("{} gave no good reading", self.sheet.display());
+        }
         let zone = plant.site.zone;
         let (baselines, points) = replay(UnitContext { zone, unit, events: &[] }, &readings);
         for alert in baselines.findings.alerts() {
@@ -120,8 +148,16 @@ pub(crate) fn bytes(sheet: &Path) -> anyhow::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Says what the reading took for granted, and what it left out.
+/// This comes before anything else is said of a sheet.
+pub(crate) fn warn_of_much_left_out(name: &str, summary: &Summary) {
+    if let Some(how_much) = &summary.much_left_out {
+        note(format_args!("warning: {name}: {how_much}"));
+    }
+}
+
+/// Shows the first rows if the summary has them, and says what the reading took for granted and what it left out.
 pub(crate) fn report(summary: &Summary) {
+    layout::first_rows(&summary.layout.first_rows).into_iter().for_each(note);
     summary.layout.notes.iter().for_each(note);
     if !summary.ignored_tags.is_empty() {
         let (shown, more) = summary.ignored_tags.split_at(summary.ignored_tags.len().min(PROBLEMS_SHOWN));

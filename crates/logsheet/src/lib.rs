@@ -32,5 +32,5 @@ pub use options::{Limits, Options};
 pub use read::{read, read_all};
 pub use settings::{SETTING_KEYS, Setting, SettingKey, Settings};
 pub use summary::{FirstReading, FirstRow, Layout, Problem, Suggestion, Summary};
-pub use survey::{Survey, SurveyedTag, survey};
+pub use survey::{Survey, SurveyedTag, apply_tag_list, survey};
 pub use write::{Cell, Format, ReadingsWriter, ReportCell, ReportSheet, Table, report_workbook};

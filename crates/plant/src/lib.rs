@@ -4,6 +4,7 @@ mod calculator;
 mod cycle;
 mod diagnosis;
 mod equipment;
+mod figure;
 mod file;
 mod kpi;
 mod model;
@@ -15,7 +16,8 @@ pub use calculator::*;
 pub use cycle::{Asset, Fingerprint, Unit, stable_hash};
 pub use diagnosis::*;
 pub use equipment::*;
-pub use file::{Key, KeyValue, LinkRole, Mistake, PlantError};
+pub use figure::figure;
+pub use file::{Key, KeyValue, LayoutKey, LinkRole, Mistake, PlantError};
 pub use kalor_readings::{
     DAY, DateOrder, Formula, FormulaError, Frame, Freshness, HOUR, MINUTE, Millis, Quantity, Readings, SECOND,
     STANDARD_ATMOSPHERE, Series, Site, Tag, Tolerance, UnitTags, Uom, UomKind, Zone, nearest, parse_duration, to_utc,

@@ -8,8 +8,8 @@ use crate::cycle::links::{self, UnlinkedUnit};
 use crate::cycle::{self, fingerprint};
 use crate::file::error::Log;
 use crate::file::node::Node;
-use crate::file::{aliases, limits, unit};
-use crate::{Aliases, DateOrder, MINUTE, Millis, Mistake, PlantError, SECOND, Site, Unit, Zone};
+use crate::file::{aliases, layouts, limits, unit};
+use crate::{Aliases, DateOrder, LayoutKey, MINUTE, Millis, Mistake, PlantError, SECOND, Site, Unit, Zone};
 
 /// A whole plant file.
 #[derive(Clone)]
@@ -55,8 +55,8 @@ pub struct Schedule {
     pub on_arrival: bool,
 }
 
-/// The last three belong to other crates: see [`Plant::section`].
-const SECTIONS: &[&str] = &["site", "units", "assets", "limits", "schedule", "notify", "watch", "retention"];
+/// The last four belong to other crates: see [`Plant::section`] and [`Plant::layouts`].
+const SECTIONS: &[&str] = &["site", "units", "assets", "limits", "schedule", "notify", "watch", "retention", "layouts"];
 
 impl Plant {
     /// Reads a plant file as an editor may have saved it: UTF-8, UTF-16 or the Windows code page.
@@ -112,6 +112,24 @@ impl Plant {
             log.add_serde(name, start, &error);
             log.into_error()
         })
+    }
+
+    /// Each `[layouts.NAME]` with its name. `set` adds a key's value to a layout, or says what is wrong with the value.
+    pub fn layouts<T: Default>(
+        &self,
+        keys: &[LayoutKey],
+        set: impl Fn(&mut T, &str, &str) -> Result<(), String>,
+    ) -> Result<Vec<(String, T)>, PlantError> {
+        let log = Log::new(&self.text);
+        let all = document(&self.text, &log).and_then(|table| {
+            let value = DeValue::Table(table);
+            let root = Node::root(&value, &log);
+            root.flawless(|| {
+                let nodes = root.table(SECTIONS)?.read("layouts", Node::entries).unwrap_or_default();
+                Some(nodes.iter().filter_map(|node| layouts::read(node, keys, &set)).collect())
+            })
+        });
+        all.ok_or_else(|| log.into_error())
     }
 
     /// A mistake that the owner of a section found, at the byte `offset` of the file.

@@ -5,6 +5,7 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use kalor_logsheet::Settings;
 use kalor_notify::{Destinations, SetupError};
 use kalor_plant::{Millis, Plant};
 use kalor_store::{EventFields, Origin, Store, StoreError};
@@ -81,7 +82,8 @@ impl Daemon {
         let plant = self.app.plant();
         let unit = plant.unit(unit).ok_or_else(|| DaemonError::Refused(format!("there is no unit `{unit}`")))?;
         let origin = Origin { by: "demo".to_owned(), source: "upload".to_owned(), name: Some(name.to_owned()) };
-        let ingested = ingest_sheet(&self.app, &plant.site, unit, &origin, false, Cursor::new(sheet)).await;
+        let ingested =
+            ingest_sheet(&self.app, &plant.site, unit, &origin, Settings::default(), false, Cursor::new(sheet)).await;
         if ingested.map_err(|error| DaemonError::Refused(format!("{name}: {error}")))?.counts.accepted == 0 {
             return Ok(());
         }

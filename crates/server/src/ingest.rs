@@ -4,7 +4,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use chrono::Utc;
-use kalor_logsheet::{Options, SheetError, Summary};
+use kalor_logsheet::{Options, Settings, SheetError, Summary};
 use kalor_plant::{Readings, Site, Unit};
 use kalor_store::{Counts, Importer, Origin, Outline, StoreError};
 use tokio::sync::{OwnedMutexGuard, OwnedSemaphorePermit, SemaphorePermit, mpsc};
@@ -76,13 +76,13 @@ impl Incoming {
         app: &App,
         site: &Site,
         unit: &Unit,
-        file_name: Option<String>,
+        options: Options,
         mut sheet: impl io::Read + io::Seek + Send + 'static,
     ) -> Result<Incoming, IngestError> {
         let bytes = sheet.seek(io::SeekFrom::End(0)).and_then(|end| sheet.rewind().map(|()| end));
         let is_large = bytes.map_err(SheetError::from)? > LARGE_BYTES;
         let place = if is_large { app.large_imports.clone().acquire_owned().await.ok() } else { None };
-        let (site, options) = (site.clone(), Options { file_name, ..Options::new(Utc::now().timestamp_millis()) });
+        let site = site.clone();
         let read = move |unit: &Unit, sink: Sink| kalor_logsheet::read(sheet, &site, unit, &options, sink);
         Ok(Incoming { place, ..Incoming::start(unit, read).await? })
     }
@@ -160,16 +160,22 @@ impl<'a> OpenImport<'a> {
     }
 }
 
+pub(crate) fn sheet_options(file_name: Option<String>, settings: Settings) -> Options {
+    Options { file_name, settings, ..Options::new(Utc::now().timestamp_millis()) }
+}
+
 /// Stores a sheet of any form, and returns after the commit.
 pub(crate) async fn ingest_sheet(
     app: &App,
     site: &Site,
     unit: &Unit,
     origin: &Origin,
+    settings: Settings,
     dry_run: bool,
     sheet: impl io::Read + io::Seek + Send + 'static,
 ) -> Result<Ingested, IngestError> {
-    let incoming = Incoming::sheet(app, site, unit, origin.name.clone(), sheet).await?;
+    let options = Options { describe: dry_run, ..sheet_options(origin.name.clone(), settings) };
+    let incoming = Incoming::sheet(app, site, unit, options, sheet).await?;
     if dry_run {
         return incoming.pass_to(&mut app.store.begin_dry_run(unit).await?, true).await;
     }

@@ -211,7 +211,10 @@ type Receipt = Counts & {
     date_order: string | null;
     decimal_comma: boolean;
     notes: string[];
+    settings: { key: string; value: string }[];
+    first_rows: { time: string; readings: { tag: string; value: Num; uom: string }[] }[];
   };
+  much_left_out: string | null;
   ignored_tags: string[];
   suggestions: { tag: string; nearest: string }[];
   problems: { sheet: string | null; row: number; column: number; text: string; reason: string }[];

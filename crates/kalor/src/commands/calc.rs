@@ -26,6 +26,9 @@ pub(crate) struct CalcArgs {
     /// Explain the last point up to this time, as in "2025-01-31 14:30" [default: the newest usable point]
     #[arg(long, requires = "explain")]
     time: Option<String>,
+    /// Print the sheet's whole layout as a table for the plant file, in place of the results
+    #[arg(long, conflicts_with = "explain", help_heading = "Layout")]
+    show_layout: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -40,7 +43,10 @@ pub(crate) fn run(args: CalcArgs) -> anyhow::Result<()> {
         |name: &String| Kpi::parse(name.trim()).ok_or_else(|| anyhow!(unknown("KPI", name, Kpi::all().map(Kpi::name))));
     let kpis = args.kpi.iter().map(known).collect::<Result<Vec<_>, _>>()?;
     let plant = args.sheet.plant.load()?;
-    let (mut computed, uoms) = (args.sheet.compute(&plant)?, UomSystem::parse(&args.uoms).unwrap_or_default());
+    if args.show_layout {
+        return output::print(&args.sheet.layout_table(&plant)?);
+    }
+    let (mut computed, uoms) = (args.sheet.compute(&plant, true)?, UomSystem::parse(&args.uoms).unwrap_or_default());
     if args.explain {
         return explain(&computed, &args, uoms);
     }

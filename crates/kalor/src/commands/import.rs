@@ -1,5 +1,6 @@
 //! `kalor import`: sends sheets to a running daemon.
 
+use std::fmt;
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -14,6 +15,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::client::{Client, Remote, status_of};
+use crate::layout::LayoutFlags;
 use crate::output::{self, note};
 use crate::sheet;
 
@@ -33,7 +35,24 @@ pub(crate) struct ImportArgs {
     sheets: Vec<PathBuf>,
     #[command(flatten)]
     remote: Remote,
+    #[command(flatten)]
+    layout: LayoutFlags,
+    /// Print each sheet's whole layout as a table for the plant file, and store nothing
+    #[arg(long, conflicts_with = "json", help_heading = "Layout")]
+    show_layout: bool,
 }
+
+/// No sheet was refused, but much of these gave no good reading. It has an exit status of its own.
+#[derive(Debug)]
+pub(crate) struct MuchLeftOut(Vec<String>);
+
+impl fmt::Display for MuchLeftOut {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "much was left out of {}", self.0.join(", "))
+    }
+}
+
+impl std::error::Error for MuchLeftOut {}
 
 #[derive(Deserialize)]
 struct ImportReceipt {
@@ -51,15 +70,17 @@ struct ImportReceipt {
 
 pub(crate) fn run(args: ImportArgs) -> anyhow::Result<()> {
     let client = args.remote.client()?;
-    let unit = client.unit(args.unit)?;
-    let (count, mut refused) = (args.sheets.len(), Vec::new());
+    let unit = client.unit(args.unit.clone())?;
+    let (count, mut refused, mut in_part) = (args.sheets.len(), Vec::new(), Vec::new());
     for (index, path) in args.sheets.iter().enumerate() {
         let (name, bar) = (path.display().to_string(), progress(format!("[{}/{count}] {}", index + 1, path.display())));
-        let sent = open(path, &bar).map(|body| send(&client, &unit, path, args.dry_run, body));
+        let sent = open(path, &bar).map(|body| send(&client, &unit, path, &args, body));
         bar.finish_and_clear();
         let error = match sent {
             Ok(Ok(receipt)) => {
-                show(&name, receipt, args.json)?;
+                if show(&name, receipt, &args)?.much_left_out.is_some() {
+                    in_part.push(name);
+                }
                 continue;
             }
             Err(error) => error,
@@ -76,7 +97,7 @@ pub(crate) fn run(args: ImportArgs) -> anyhow::Result<()> {
     if !refused.is_empty() {
         bail!("nothing was stored of {} of the {count} sheets: {}", refused.len(), refused.join(", "));
     }
-    Ok(())
+    if in_part.is_empty() { Ok(()) } else { Err(MuchLeftOut(in_part).into()) }
 }
 
 /// It shows only on a terminal.
@@ -101,13 +122,15 @@ fn open(path: &Path, bar: &ProgressBar) -> anyhow::Result<Body> {
     Ok(if about.is_file() { Body::sized(file, about.len()) } else { Body::new(file) })
 }
 
-fn send(client: &Client, unit: &str, path: &Path, dry_run: bool, body: Body) -> anyhow::Result<Value> {
+fn send(client: &Client, unit: &str, path: &Path, args: &ImportArgs, body: Body) -> anyhow::Result<Value> {
     let name = sheet::options(path).file_name.filter(|name| name != "-");
     let request = |dry_run: bool| {
-        let query = [("name", name.as_deref()), ("dry_run", dry_run.then_some("true"))];
+        let mut query = vec![("name", name.as_deref()), ("dry_run", dry_run.then_some("true"))];
+        query.push(("layout", args.layout.name.as_deref()));
+        query.extend(args.layout.given.iter().map(|setting| (setting.key.as_str(), Some(setting.value.as_str()))));
         client.request(Method::POST, &["units", unit, "readings"], &query)
     };
-    client.json(request(dry_run).body(body)).map_err(|error| {
+    client.json(request(args.dry_run || args.show_layout).body(body)).map_err(|error| {
         if status_of(&error).is_some() {
             return error;
         }
@@ -121,7 +144,7 @@ fn send(client: &Client, unit: &str, path: &Path, dry_run: bool, body: Body) -> 
     })
 }
 
-fn show(name: &str, mut reply: Value, json: bool) -> anyhow::Result<()> {
+fn show(name: &str, mut reply: Value, args: &ImportArgs) -> anyhow::Result<Summary> {
     let receipt = ImportReceipt::deserialize(&reply).context("the daemon's receipt cannot be read")?;
     let ImportReceipt { accepted, unchanged, corrected, summary: Summary { bad, unreadable, .. }, .. } = receipt;
     let mut line = match receipt.import {
@@ -136,12 +159,19 @@ fn show(name: &str, mut reply: Value, json: bool) -> anyhow::Result<()> {
         line += &format!("; {first} to {last}");
     }
     reply["file"] = name.into();
-    match output::print(&format!("{}\n", if json { reply.to_string() } else { line })) {
+    sheet::warn_of_much_left_out(name, &receipt.summary);
+    let result = if args.show_layout {
+        note(line);
+        args.layout.table(&receipt.summary.layout)
+    } else {
+        format!("{}\n", if args.json { reply.to_string() } else { line })
+    };
+    match output::print(&result) {
         // The sheets after this one must still be stored.
         Err(error) if error.is::<output::ReaderLeft>() => {}
         printed => printed?,
     }
     sheet::report(&receipt.summary);
     receipt.time_warnings.iter().for_each(|warning| note(format_args!("warning: {name}: {warning}")));
-    Ok(())
+    Ok(receipt.summary)
 }

@@ -19,6 +19,8 @@ mod serve;
 mod token;
 mod what_if;
 
+pub(crate) use import::MuchLeftOut;
+
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Draft a plant file from a log sheet

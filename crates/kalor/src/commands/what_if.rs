@@ -41,7 +41,7 @@ enum WhatIfFormat {
 pub(crate) fn run(args: WhatIfArgs) -> anyhow::Result<()> {
     let changes = changes(&args.settings)?;
     let plant = args.sheet.plant.load()?;
-    let computed = args.sheet.compute(&plant)?;
+    let computed = args.sheet.compute(&plant, false)?;
     let [(asset, points)] = computed.assets.as_slice() else {
         let ids: Vec<_> = computed.unit.assets.iter().map(|asset| asset.id.as_str()).collect();
         bail!("choose an asset with --asset: {}", ids.join(", "));

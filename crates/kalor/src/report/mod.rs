@@ -8,9 +8,10 @@ mod working;
 use kalor_health::Points;
 use kalor_plant::{Asset, Column, Kpi, Unit, Zone};
 
+pub(crate) use kalor_plant::figure;
 pub(crate) use points::{csv, json};
 pub(crate) use summary::table;
-pub(crate) use text::{aligned, figure, wrapped};
+pub(crate) use text::{aligned, wrapped};
 pub(crate) use working::{what_if, worksheet, worksheet_csv};
 
 /// One asset's points.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use kalor_health::Rollup;
 
 use super::Listing;
-use super::text::{aligned, figure, wrapped};
+use super::{aligned, figure, wrapped};
 
 /// So many times fit across a terminal.
 const MOST_POINTS: usize = 4;

@@ -2,16 +2,6 @@
 
 const WIDTH: usize = 100;
 
-/// A number to five significant digits, or to all the digits of a whole one; a dash if there is none.
-pub(crate) fn figure(value: f64) -> String {
-    match value.abs() {
-        size if !size.is_finite() => "-".to_owned(),
-        0.0 => "0".to_owned(),
-        size if !(1e-3..1e9).contains(&size) => format!("{value:.3e}"),
-        size => format!("{value:.*}", (4.0 - size.log10().floor()).clamp(0.0, 6.0) as usize),
-    }
-}
-
 /// Rows in columns, indented. Those for which `right` holds are aligned right.
 pub(crate) fn aligned(rows: &[Vec<String>], right: impl Fn(usize) -> bool) -> String {
     let count = rows.iter().map(Vec::len).max().unwrap_or(0);
@@ -40,15 +30,4 @@ pub(crate) fn wrapped(lead: &str, text: &str) -> String {
         line += word;
     }
     done + &line + "\n"
-}
-
-#[cfg(test)]
-mod tests {
-    use super::figure;
-
-    #[test]
-    fn figures_keep_five_digits_at_any_size() {
-        let figures = [263_412.7, 9.782_34, -0.912_341, 0.000_123_456, -0.0, f64::NAN].map(figure);
-        assert_eq!(figures, ["263413", "9.7823", "-0.91234", "1.235e-4", "0", "-"]);
-    }
 }

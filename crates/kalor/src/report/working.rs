@@ -6,7 +6,7 @@ use kalor_logsheet::{Cell, Format, Table};
 use kalor_plant::{Kpi, WhatIf, Worksheet, Zone};
 
 use super::points::header;
-use super::text::{aligned, figure, wrapped};
+use super::{aligned, figure, wrapped};
 
 pub(crate) fn worksheet(worksheet: &Worksheet, zone: Zone) -> String {
     let mut text = format!("{} at {}\n", worksheet.asset, zone.rfc3339(worksheet.time.timestamp_millis()));

@@ -12,7 +12,7 @@ use crate::backup::{is_refused, succeeds};
 use crate::harness::{Daemon, case, folder, kalor};
 use crate::serving::certify;
 
-fn client(daemon: &Daemon, words: &str) -> Command {
+pub(crate) fn client(daemon: &Daemon, words: &str) -> Command {
     let mut command = kalor();
     command.current_dir(daemon.home.path()).args(words.split(' ')).args(["--url", &daemon.url]);
     command
@@ -22,7 +22,7 @@ fn said(command: Command) -> String {
     String::from_utf8(succeeds(command)).unwrap()
 }
 
-fn put(daemon: &Daemon, name: &str, text: &str) {
+pub(crate) fn put(daemon: &Daemon, name: &str, text: &str) {
     fs::write(daemon.home.path().join(name), text).unwrap();
 }
 

@@ -17,6 +17,7 @@ mod full_disk;
 mod harness;
 mod history;
 mod instruments;
+mod layouts;
 mod line_protocol;
 mod metrics;
 mod notifications;

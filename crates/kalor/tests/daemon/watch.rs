@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::harness::{Daemon, case, eventually, folder};
 use crate::sql::Sql;
 
-fn plant(folder: &Path) -> String {
+pub(crate) fn plant(folder: &Path) -> String {
     let watch = "unit = \"rig\"\nsubfolders = true\nevery = \"0.1s\"\nsettle = \"0.2s\"";
     format!("{}\n[watch.dcs]\nfolder = {folder:?}\n{watch}\n", case("double-pipe/plant.toml"))
 }
@@ -34,7 +34,7 @@ fn values(daemon: &Daemon) -> Value {
     daemon.list("/units/rig/readings?limit=100", "readings").iter().map(|reading| reading["value"].clone()).collect()
 }
 
-fn await_troubles(daemon: &Daemon, wanted: &[(&str, &str)]) {
+pub(crate) fn await_troubles(daemon: &Daemon, wanted: &[(&str, &str)]) {
     eventually("the troubles in /status", || {
         let troubles = daemon.get("/status")["files"].as_array().unwrap().clone();
         let fits = |(trouble, (path, words)): (&Value, &(&str, &str))| {

@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod examples;
+mod layouts;
 mod offline;
 mod ordinary;
 mod run;

@@ -130,7 +130,12 @@ fn a_sheet_with_no_uoms_leads_to_kpis_one_hint_at_a_time() {
     let table = String::from_utf8(output.stdout).unwrap();
     assert!(table.contains("None is usable") && table.contains("-10.000"), "{table}");
     let warning = "warning: from 2025-01-31, c: T101 is 10.0 K under T102, which is impossible.\n";
-    assert_eq!(String::from_utf8_lossy(&output.stderr), warning);
+    let messages = String::from_utf8_lossy(&output.stderr);
+    // The layout's line comes first, and the first rows are indented under it.
+    assert_eq!(
+        messages.split_inclusive('\n').skip(1).filter(|line| !line.starts_with(' ')).collect::<String>(),
+        warning
+    );
     assert!(
         text(&["check", "--config", &path]).contains("Would be protected most by `hot.outlet`, to check its hotwell")
     );
@@ -138,7 +143,7 @@ fn a_sheet_with_no_uoms_leads_to_kpis_one_hint_at_a_time() {
 
 #[test]
 fn the_templates_of_a_draft_load_once_their_tags_exist() {
-    let templates = include_str!("../../src/draft/templates.toml").replace("\n# ", "\n");
+    let templates = include_str!("../../../server/src/draft/templates.toml").replace("\n# ", "\n");
     let names: std::collections::BTreeSet<_> = templates
         .split('"')
         .filter(|text| text.contains(' ') && text.chars().all(|c| c.is_ascii_uppercase() || " 2".contains(c)))

@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use kalor_logsheet::survey;
+use kalor_logsheet::{Survey, apply_tag_list, survey};
 
 use crate::support::*;
 
@@ -49,4 +49,52 @@ fn the_sample_is_drawn_from_the_whole_file() {
     let tag = &found.tags[0];
     assert_eq!((tag.count, tag.sample.len(), tag.min, tag.max), (20_000, 4096, 0.0, 19_999.0));
     assert!((tag.sample[2048] - 10_000.0).abs() < 500.0, "{}", tag.sample[2048]);
+}
+
+fn surveyed(file: &str) -> Survey {
+    survey(Cursor::new(file), &plant().site, &options()).unwrap_or_else(|error| panic!("{error}\n{file}"))
+}
+
+fn names(survey: &Survey) -> Vec<&str> {
+    survey.tags.iter().map(|tag| tag.name.as_str()).collect()
+}
+
+/// A line for each of a hundred minutes.
+fn minutes(line: impl Fn(String, u32) -> String) -> String {
+    (0..100).map(|at| line(format!("2025-02-01 {:02}:{:02}", at / 60, at % 60), at) + "\n").collect()
+}
+
+#[test]
+fn a_long_table_is_found_whatever_its_headers_say() {
+    let by_tag = ["P1", "P2"].map(|tag| minutes(|time, at| format!("{tag},{time},{at}.5"))).concat();
+    let by_time = minutes(|time, at| format!("{time},{at}.5,P1\n{time},{at}.25,P2"));
+    for file in [format!("Mittaus,Aika,Arvo\n{by_tag}"), format!("Czas,Odczyt,Punkt\n{by_time}")] {
+        assert_eq!(names(&surveyed(&file)), ["P1", "P2"], "{file}");
+    }
+}
+
+#[test]
+fn a_column_of_crews_does_not_make_a_table_long() {
+    let rows = minutes(|time, at| format!("{time},{},{at}.5,{at}.25", ["Red", "Blue"][at as usize / 50]));
+    assert_eq!(names(&surveyed(&format!("Time,Crew,P1,P2\n{rows}"))), ["P1", "P2"]);
+}
+
+#[test]
+fn a_uom_after_each_value_is_the_tag_s() {
+    let found = surveyed(&format!("Time,T1,T2\n{}", minutes(|time, at| format!("{time},{at}.5 °C,{at} °F"))));
+    assert_eq!(format!("{:?}", found.tags.iter().map(|tag| tag.uom).collect::<Vec<_>>()), "[Some(°C), Some(°F)]");
+}
+
+#[test]
+fn a_tag_list_gives_uoms_and_descriptions_and_tells_what_does_not_fit() {
+    let mut found = surveyed("Time,P1 [bar],P2 [bar],T1 [°C],F1,F2,L1\n2025-02-01 20:00,1,2,3,4,5,6\n");
+    let list = "Daftar\nNo;Area;Satuan;Kode;Uraian\n1;Boiler;barg;P1;Drum pressure\n2;Boiler;bara;P2;Back pressure\n\
+                3;Boiler;°F;T1;Steam temperature\n4;Boiler;t/h;F1;Steam flow\n5;Boiler;buckets;F2;Spray\n6;Boiler;MW;X9;Load\n";
+    let remarks = apply_tag_list(&mut found, Cursor::new(list), &plant().site, &options()).unwrap();
+    let tags: Vec<_> = found.tags.iter().map(|tag| (tag.uom.map(|uom| uom.symbol()), tag.gauge_uom)).collect();
+    assert_eq!(tags, [Some("barg"), Some("bar"), Some("°C"), Some("t/h"), None, None].map(|uom| (uom, None)));
+    assert_eq!(found.tags[3].description.as_deref(), Some("Steam flow"));
+    let wanted = ["`T1` in °F, but the sheet in °C", "`buckets`", "of the list: X9", "lacks these tags: L1"];
+    assert!(remarks.len() == 4 && remarks.iter().zip(wanted).all(|(one, words)| one.contains(words)), "{remarks:?}");
+    assert!(apply_tag_list(&mut found, Cursor::new("a,b\nc,d\n"), &plant().site, &options()).is_err());
 }

@@ -7,6 +7,7 @@ pub(crate) mod fluid;
 mod fuel;
 pub(crate) mod geometry;
 pub(crate) mod keys;
+pub(crate) mod layouts;
 pub(crate) mod limits;
 pub(crate) mod node;
 pub(crate) mod scope;
@@ -16,3 +17,4 @@ pub(crate) mod unit;
 
 pub use error::{Mistake, PlantError};
 pub use keys::{Key, KeyValue, LinkRole};
+pub use layouts::LayoutKey;

@@ -30,8 +30,11 @@ pub(super) fn read<'a>(node: &Node<'a>) -> Option<TagList<'a>> {
     if entries.is_empty() {
         return node.fail("it needs at least one tag, such as \"MAIN STEAM FLOW\" = \"t/h\"");
     }
-    let (undecided, entries): (Vec<_>, Vec<_>) =
-        entries.into_iter().partition(|entry| entry.value.as_str() == Some(UNDECIDED));
+    let is_undecided = |entry: &Node| {
+        let uom = entry.value.get("uom").map_or(entry.value, |uom| uom.get_ref());
+        uom.as_str() == Some(UNDECIDED)
+    };
+    let (undecided, entries): (Vec<_>, Vec<_>) = entries.into_iter().partition(is_undecided);
     let (mut sound, mut broken, mut formulas) = (Vec::new(), Vec::new(), Vec::new());
     let mut owners: HashMap<String, &str> = HashMap::new();
     for entry in entries {

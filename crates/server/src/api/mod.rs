@@ -10,6 +10,7 @@ mod imports;
 mod influx_errors;
 mod instruments;
 mod kpis;
+mod layout_query;
 mod left_out;
 pub(crate) mod line_protocol;
 mod load_points;

@@ -6,7 +6,7 @@ use std::io;
 use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use kalor_logsheet::SheetError;
+use kalor_logsheet::{Setting, SheetError};
 use kalor_store::StoreError;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -29,12 +29,22 @@ pub(crate) struct Problem {
     /// For an undo that is refused: the later imports that would lose readings by it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) repeated_by: Option<Vec<i64>>,
+    /// For a sheet that can be read in more than one way: each of these query parameters settles it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    choices: Option<Vec<Setting>>,
 }
 
 impl Problem {
     pub(crate) fn new(status: StatusCode, detail: impl Display) -> Problem {
         let title = status.canonical_reason().unwrap_or_default();
-        Problem { r#type: "about:blank", title, status: status.as_u16(), detail: detail.to_string(), repeated_by: None }
+        Problem {
+            r#type: "about:blank",
+            title,
+            status: status.as_u16(),
+            detail: detail.to_string(),
+            repeated_by: None,
+            choices: None,
+        }
     }
 
     /// The request's form is wrong.
@@ -107,6 +117,9 @@ impl From<IngestError> for Problem {
             IngestError::Store(error) => error.into(),
             IngestError::Sheet(SheetError::TooLarge(why)) => Problem::new(StatusCode::PAYLOAD_TOO_LARGE, why),
             IngestError::Sheet(SheetError::Refused(why) | SheetError::DateOrder(why)) => Problem::unprocessable(why),
+            IngestError::Sheet(SheetError::Unsettled { ref choices, .. }) => {
+                Problem { choices: Some(choices.clone()), ..Problem::unprocessable(&error) }
+            }
             other => Problem::internal(other),
         }
     }

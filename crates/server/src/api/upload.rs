@@ -15,6 +15,7 @@ use tokio::io::AsyncWriteExt;
 use utoipa::{IntoParams, ToSchema};
 
 use super::extract::{Caller, Path, Query, Shared, find_unit};
+use super::layout_query::LayoutQuery;
 use super::problem::{Problem, Reply};
 use super::time::site_time;
 use crate::app::App;
@@ -29,7 +30,7 @@ const MEMORY_BYTES: usize = 1 << 20;
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 pub(super) struct UploadQuery {
-    /// Read the sheet and count, but store nothing.
+    /// Read the sheet and count, but store nothing. The answer then has the whole layout and the first rows.
     dry_run: Option<bool>,
     /// The file's name, for the list of imports. A date in it dates a sheet that has only hours.
     #[param(max_length = 255)]
@@ -61,7 +62,7 @@ pub(super) struct Receipt {
 ///
 /// The body is the file itself, recognised by its content. The answer comes after the commit.
 #[utoipa::path(
-    post, path = "/units/{id}/readings", tag = "readings", params(("id" = String, Path), UploadQuery),
+    post, path = "/units/{id}/readings", tag = "readings", params(("id" = String, Path), UploadQuery, LayoutQuery),
     request_body(content((String = "text/csv"), (String = "application/octet-stream"))),
     responses((status = OK, body = Receipt)),
 )]
@@ -70,6 +71,7 @@ pub(super) async fn upload_readings(
     caller: Caller,
     Path(id): Path<String>,
     Query(query): Query<UploadQuery>,
+    Query(layout): Query<LayoutQuery>,
     headers: HeaderMap,
     body: Body,
 ) -> Reply<Receipt> {
@@ -82,8 +84,9 @@ pub(super) async fn upload_readings(
     let name = query.name.map(|name| name.chars().take(255).collect());
     let origin = Origin { by: caller.name, source: "upload".to_owned(), name };
     let dry_run = query.dry_run.unwrap_or(false);
+    let settings = layout.settings(&plant)?;
     let sheet = receive(&app, &headers, body, MAX_BYTES).await?;
-    let ingested = ingest_sheet(&app, &plant.site, unit, &origin, dry_run, sheet).await?;
+    let ingested = ingest_sheet(&app, &plant.site, unit, &origin, settings, dry_run, sheet).await?;
     let time_warnings = times::warnings(&app.store.writer(), &plant, unit, &ingested).await;
     let Ingested { import, counts, span, summary, .. } = ingested;
     let (first, last) =

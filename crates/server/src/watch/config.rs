@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use kalor_logsheet::Settings;
 use kalor_plant::{Plant, PlantError, parse_duration, unknown};
 use serde::Deserialize;
 use toml::Spanned;
 
 use crate::app::unit_ids;
+use crate::layouts::Layouts;
 
 /// A folder in which a unit's sheets appear.
 #[derive(Clone, Debug)]
@@ -22,6 +24,7 @@ pub struct WatchedFolder {
     pub(super) every: Duration,
     /// How long a file must stay as it is before it is read.
     pub(super) settle: Duration,
+    pub(super) layout: Settings,
 }
 
 #[derive(Deserialize)]
@@ -34,6 +37,7 @@ struct FolderEntry {
     subfolders: bool,
     every: Option<Wait>,
     settle: Option<Wait>,
+    layout: Option<Spanned<String>>,
 }
 
 #[derive(Deserialize)]
@@ -68,12 +72,15 @@ impl TryFrom<String> for Wait {
 
 impl WatchedFolder {
     /// Those that a plant file names. They need not exist: a share may be mounted later.
+    ///
+    /// A mistake in any `[layouts.NAME]` is an error too, whether a folder uses that layout or not.
     pub fn all(plant: &Plant) -> Result<Vec<WatchedFolder>, PlantError> {
+        let layouts = Layouts::of(plant)?;
         let entries: BTreeMap<String, FolderEntry> = plant.section("watch")?.unwrap_or_default();
-        entries.into_iter().map(|(name, entry)| WatchedFolder::new(plant, name, entry)).collect()
+        entries.into_iter().map(|(name, entry)| WatchedFolder::new(plant, &layouts, name, entry)).collect()
     }
 
-    fn new(plant: &Plant, name: String, entry: FolderEntry) -> Result<WatchedFolder, PlantError> {
+    fn new(plant: &Plant, layouts: &Layouts, name: String, entry: FolderEntry) -> Result<WatchedFolder, PlantError> {
         let mistake = |value: &Spanned<String>, key, message| {
             plant.mistake(value.span().start, &format!("watch.{name}.{key}"), message)
         };
@@ -83,7 +90,10 @@ impl WatchedFolder {
         if entry.folder.get_ref().is_empty() {
             return Err(mistake(&entry.folder, "folder", "it is empty".to_owned()));
         }
+        let kept =
+            |layout: &Spanned<String>| layouts.named(layout.get_ref()).map_err(|why| mistake(layout, "layout", why));
         Ok(WatchedFolder {
+            layout: entry.layout.as_ref().map(kept).transpose()?.unwrap_or_default(),
             name,
             unit: entry.unit.into_inner(),
             folder: plant.folder.join(entry.folder.into_inner()),
@@ -108,6 +118,7 @@ mod tests {
             ("[watch.a]\nunit = \"rig\"\nfoldr = \"in\"", "did you mean `folder`"),
             ("[watch.a]\nunit = \"rig\"\nfolder = \"in\"\nsettle = \"2d\"", "line 9"),
             ("[watch.a]\nunit = \"rig\"\nfolder = \"in\"\nfiles = [\"old/*.csv\"]", "without folders"),
+            ("[watch.a]\nunit = \"rig\"\nfolder = \"in\"\nlayout = \"b\"", "line 9: watch.a.layout: unknown layout"),
             ("[watch]\nunit = \"rig\"\nfolder = \"in\"", "such as [watch.dcs]"),
         ] {
             let error = WatchedFolder::all(&Plant::parse(&format!("{plant}{section}")).unwrap()).unwrap_err();

@@ -22,7 +22,7 @@ const RELOAD_CHECK: Duration = Duration::from_millis(250);
 /// For each folder, newest first.
 const MOST_TROUBLES: usize = 100;
 
-/// A file or folder whose readings are not stored.
+/// A file or folder whose readings are not stored, or only in part.
 #[derive(Clone, PartialEq, Serialize, ToSchema)]
 pub(crate) struct FileTrouble {
     pub(crate) unit: String,

@@ -10,7 +10,7 @@ use kalor_store::{Origin, StoreError, WatchedFile};
 use super::WatchedFolder;
 use super::files::{self, FileState};
 use crate::app::App;
-use crate::ingest::{Incoming, IngestError, Ingested, OpenImport};
+use crate::ingest::{Incoming, IngestError, Ingested, OpenImport, sheet_options};
 use crate::problems::times;
 
 /// How long a share may take to answer while the unit's other writers wait.
@@ -19,6 +19,8 @@ const LOOK: Duration = Duration::from_secs(2);
 pub(super) enum TakeOutcome {
     /// Now or earlier.
     Taken,
+    /// It is stored, but much of it gave no good reading.
+    MuchLeftOut(String),
     /// It changed meanwhile, or is to be given more time.
     NotYet,
 }
@@ -91,7 +93,7 @@ pub(super) async fn take(
         return leave_out(app, unit, file, earlier).await;
     }
     let name = file_state.path.file_name().map(|name| name.to_string_lossy().into_owned());
-    let incoming = Incoming::sheet(app, site, unit, name, copy).await?;
+    let incoming = Incoming::sheet(app, site, unit, sheet_options(name, watched.layout.clone()), copy).await?;
     let mut intake = OpenImport::begin(app, unit, &origin, &incoming, None).await?;
     // While this waited for the unit, another daemon may have imported the file, or even a later state of it.
     let (folder, seen) = (watched.folder.clone(), file_state.clone());
@@ -111,7 +113,7 @@ pub(super) async fn take(
     for warning in times::warnings(&app.store.writer(), &app.plant(), unit, &ingested).await {
         tracing::warn!(unit = unit.id, "{path}: {warning}");
     }
-    Ok(TakeOutcome::Taken)
+    Ok(ingested.summary.much_left_out.map_or(TakeOutcome::Taken, TakeOutcome::MuchLeftOut))
 }
 
 /// Notes that a file has the bytes of an earlier import.
@@ -132,6 +134,9 @@ async fn leave_out(
 /// Nobody sees a receipt, so the log has it.
 fn log(unit: &Unit, path: &str, import: i64, Ingested { counts, summary, .. }: &Ingested) {
     let kalor_store::Counts { accepted, unchanged, corrected, bad } = *counts;
+    if let Some(how_much) = &summary.much_left_out {
+        tracing::warn!(unit = unit.id, import, "{path}: {how_much}");
+    }
     tracing::info!(unit = unit.id, import, accepted, unchanged, corrected, bad, "imported {path}");
     if let Some(first) = summary.problems.iter().find(|problem| problem.unreadable).or(summary.problems.first()) {
         let (problems, rows_left_out) = (summary.problem_count, summary.unreadable);

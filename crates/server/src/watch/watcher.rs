@@ -33,6 +33,7 @@ struct Followed {
 enum WatchState {
     Waiting,
     Taken,
+    MuchLeftOut(String),
     Refused(String),
     Failed { cause: String, at: Instant },
 }
@@ -74,13 +75,15 @@ impl Followed {
         match self.state {
             WatchState::Waiting => now - self.unchanged_since >= settle,
             WatchState::Failed { at, .. } => now - at >= LONG * settle,
-            WatchState::Taken | WatchState::Refused(_) => false,
+            WatchState::Taken | WatchState::MuchLeftOut(_) | WatchState::Refused(_) => false,
         }
     }
 
     fn trouble(&self, settle: Duration) -> Option<&str> {
         match &self.state {
-            WatchState::Refused(cause) | WatchState::Failed { cause, .. } => Some(cause),
+            WatchState::MuchLeftOut(cause) | WatchState::Refused(cause) | WatchState::Failed { cause, .. } => {
+                Some(cause)
+            }
             WatchState::Waiting if self.unchanged_since - self.waiting_since > RESTLESS * settle => {
                 Some("it keeps changing, so it has not been read; `settle` must be shorter than its writer's pauses")
             }
@@ -106,6 +109,9 @@ impl Watcher<'_> {
             let taking = take(self.app, (&self.plant.site, self.unit), self.watched, file, long_settled);
             match within(PATIENCE + Duration::from_secs(file.size / SLOWEST), taking).await {
                 Ok(TakeOutcome::Taken) => followed.state = WatchState::Taken,
+                Ok(TakeOutcome::MuchLeftOut(how_much)) => {
+                    followed.state = WatchState::MuchLeftOut(format!("it is stored only in part: {how_much}"));
+                }
                 // Newer files wait behind it, or it would undo their corrections.
                 Ok(TakeOutcome::NotYet) => break,
                 Err(TakeFailure::Refused(cause)) => followed.state = WatchState::Refused(cause),

@@ -40,6 +40,7 @@ export const SENTENCES = {
     "Sedang mempelajari kinerja saat bersih. Kirim pembacaan 30 hari, atau tetapkan periode acuan dalam berkas pembangkit.",
   "Learning how it runs when clean. Send readings up to {date}.":
     "Sedang mempelajari kinerja saat bersih. Kirim pembacaan sampai {date}.",
+  "Much of this sheet is left out.": "Banyak isi logsheet ini tidak terpakai.",
   "Newest point left out: {reasons}.": "Titik terbaru disisihkan: {reasons}.",
   "No KPI changes.": "Tidak ada KPI yang berubah.",
   "No alert has fired yet.": "Belum pernah ada alarm.",

@@ -1,8 +1,8 @@
 // How a sheet was understood, and what is wrong with it.
 
 import { h } from "../../dom.js";
-import { NONE, fixed } from "../../numbers.js";
-import { withCode, facts, notice, table } from "../../parts/blocks.js";
+import { NONE, asRead, fixed } from "../../numbers.js";
+import { withCode, facts, fold, notice, table } from "../../parts/blocks.js";
 import { href } from "../../route.js";
 import { periodText, timeText } from "../../time.js";
 import { t } from "../../words.js";
@@ -27,6 +27,7 @@ export function preview(receipt) {
     [t("Rows left out"), receipt.unreadable],
   ];
   return [
+    muchLeftOut(receipt),
     facts(
       counts.map(([name, count]) => [String(name), fixed(Number(count))]),
       "summary",
@@ -36,6 +37,8 @@ export function preview(receipt) {
       ...understood(layout),
     ]),
     layout.notes.map((note) => notice("info", h("span", { lang: "en" }, withCode(note)))),
+    firstRows(layout),
+    layoutSettings(layout),
     timeWarnings(receipt),
     receipt.corrected > 0 &&
       notice(
@@ -51,6 +54,36 @@ export function preview(receipt) {
     receipt.problem_count > rows.length &&
       h("p", "hint", t("Only the first {count} are listed.", { count: rows.length })),
   ];
+}
+
+/** @param {Receipt} receipt */
+const muchLeftOut = ({ much_left_out: howMuch }) =>
+  howMuch != null &&
+  notice("warning", h("b", "", t("Much of this sheet is left out.")), " ", h("span", { lang: "en" }, withCode(howMuch)));
+
+/** A row for each tag, so that many tags do not make it wide. @param {Receipt["layout"]} layout */
+function firstRows({ first_rows: times }) {
+  const tags = new Set(times.flatMap(({ readings }) => readings.map(({ tag }) => tag)));
+  const rows = [...tags].map((tag) => [
+    tag,
+    ...times.map(({ readings }) => {
+      const reading = readings.find((one) => one.tag === tag);
+      if (!reading) return NONE;
+      return reading.value == null ? t("Bad") : asRead(reading.value, reading.uom, 5);
+    }),
+  ]);
+  const title = t("First rows, as understood");
+  const columns = [t("Tag"), ...times.map(({ time }) => timeText(time))];
+  return rows.length > 0 && [h("h3", "", title), h("div", "tall", table(title, columns, rows, "compact"))];
+}
+
+/** @param {Receipt["layout"]} layout */
+function layoutSettings({ settings }) {
+  const title = t("Layout settings");
+  const rows = settings.map(({ key, value }) => [h("code", "", key), h("code", "", value)]);
+  return (
+    rows.length > 0 && fold("layout", title, h("div", "tall", table(title, [t("Setting"), t("Value")], rows, "compact")))
+  );
 }
 
 /** @param {Receipt} receipt */
@@ -87,7 +120,8 @@ export function stored(receipt, unit, plant) {
     .filter((asset) => asset.unit === unit.id)
     .map((asset) => h("a", { class: "button", href: href(["assets", asset.id, "load"]) }, asset.name));
   return notice(
-    "ok",
+    receipt.much_left_out == null ? "ok" : "warning",
+    muchLeftOut(receipt),
     h(
       "b",
       "",

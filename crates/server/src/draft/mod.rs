@@ -2,52 +2,63 @@
 
 mod bands;
 
-use anyhow::anyhow;
-use kalor_logsheet::{Survey, SurveyedTag};
-use kalor_plant::{DateOrder, Tag, Unit, Uom, UomKind, Zone, unknown};
+use kalor_logsheet::{Setting, Survey, SurveyedTag};
+use kalor_plant::{DAY, DateOrder, HOUR, MINUTE, Millis, SECOND, Tag, Unit, Uom, UomKind, Zone, figure, unknown};
 
-use crate::report::figure;
+use crate::layouts::{layout_table, toml_string};
 
 const TEMPLATES: &str = include_str!("templates.toml");
 
-pub(crate) struct PlantDraft<'a> {
+/// The text of a first plant file, and the steps that it leaves to the user.
+pub struct PlantDraft<'a> {
     survey: &'a Survey,
     zone: Option<Zone>,
     date_order: Option<DateOrder>,
     load: Option<&'a SurveyedTag>,
+    /// A layout to keep, and its name.
+    layout: Option<(&'a str, &'a [Setting])>,
 }
 
 impl<'a> PlantDraft<'a> {
-    pub(crate) fn new(
+    /// The error says that `load` names no tag of the sheet.
+    pub fn new(
         survey: &'a Survey,
         zone: Option<Zone>,
         date_order: Option<DateOrder>,
         load: Option<&str>,
-    ) -> anyhow::Result<Self> {
+    ) -> Result<Self, String> {
         let load = match load {
             Some(name) => Some(named(survey, name)?),
             None => likely_load(survey),
         };
-        Ok(PlantDraft { survey, zone, date_order, load })
+        Ok(PlantDraft { survey, zone, date_order, load, layout: None })
     }
 
-    pub(crate) fn text(&self) -> String {
+    /// Keeps the settings that the sheet was read with, if there are any.
+    #[must_use]
+    pub fn with_layout(self, name: &'a str, settings: &'a [Setting]) -> Self {
+        PlantDraft { layout: (!settings.is_empty()).then_some((name, settings)), ..self }
+    }
+
+    pub fn text(&self) -> String {
         format!(
             "# A plant file drafted by `kalor init`. `kalor check --config FILE` says what it gives and lacks.\n\n\
-             {}\n{}\n{}\n{TEMPLATES}",
+             {}\n{}\n{}\n{}{TEMPLATES}",
             self.site(),
             self.unit(),
-            self.tags()
+            self.tags(),
+            self.layout.map(|(name, settings)| layout_table(name, settings) + "\n").unwrap_or_default()
         )
     }
 
     /// What is left for the user to do.
-    pub(crate) fn steps(&self) -> Vec<String> {
+    pub fn steps(&self) -> Vec<String> {
         let undecided = self.survey.tags.iter().filter(|tag| uom(tag).is_none()).count();
         let steps = [
             self.zone.is_none().then(|| "set `timezone`, which a sheet does not tell".to_owned()),
             (undecided > 0)
                 .then(|| format!("replace the \"?\" of each tag that you use: the sheet gives no uom for {undecided}")),
+            self.gauge_question(),
             Some(match self.load {
                 Some(load) if uom(load).is_some() => format!("check the load points, drawn from `{}`", load.name),
                 Some(load) => format!("give `{}` its uom, and take the # off `load` and `load_points`", load.name),
@@ -55,9 +66,36 @@ impl<'a> PlantDraft<'a> {
             }),
             self.barometer()
                 .map(|tag| format!("if `{}` is the barometer, take the # off `atmospheric_pressure`", tag.name)),
+            self.spacing().map(|every| {
+                format!("`expect_every` is {every}, as in the sheet; if readings will be sent less often, make it longer")
+            }),
+            self.survey.design.as_ref().map(|cell| {
+                format!("the figures of {cell} look like design figures, not readings; they belong in an asset's `design_point`")
+            }),
             Some("describe each exchanger, starting from the templates at the end".to_owned()),
         ];
         steps.into_iter().flatten().collect()
+    }
+
+    fn gauge_question(&self) -> Option<String> {
+        let open: Vec<_> = self.survey.tags.iter().filter_map(|tag| Some((tag, tag.uom?, tag.gauge_uom?))).collect();
+        let (tag, uom, gauge) = open.first()?;
+        let others = match open.len() - 1 {
+            0 => String::new(),
+            count => format!(". Do the same for the {count} more that are marked \"gauge?\""),
+        };
+        Some(format!(
+            "is `{}` a gauge pressure? {uom} is taken as absolute; if it is gauge, write {gauge}{others}",
+            tag.name
+        ))
+    }
+
+    /// The usual time between readings, as the plant file writes a duration.
+    fn spacing(&self) -> Option<String> {
+        let step: Millis = (self.survey.step?.saturating_add(SECOND / 2) / SECOND).max(1) * SECOND;
+        let (size, symbol) =
+            [(DAY, "d"), (HOUR, "h"), (MINUTE, "m"), (SECOND, "s")].into_iter().find(|(size, _)| step % size == 0)?;
+        Some(format!("{}{symbol}", step / size))
     }
 
     fn barometer(&self) -> Option<&SurveyedTag> {
@@ -98,9 +136,12 @@ impl<'a> PlantDraft<'a> {
         let atmosphere = self.barometer().map_or("{ value = \"95 kPa\" }".to_owned(), |tag| quoted(&tag.name));
         let first = self.zone.unwrap_or(Zone::UTC).day(self.survey.span.map_or(0, |(first, _)| first));
         let end = first.checked_add_days(chrono::Days::new(30)).unwrap_or(first);
+        let expect_every =
+            self.spacing().map_or("# expect_every = \"1h\"".to_owned(), |every| format!("expect_every = \"{every}\""));
         format!(
             "[units.u1]\nname = \"Unit 1\"\n{load}\n\
              # Bands of load, [from, below]. Points outside them are flagged `off_load`.\n{load_points}\n\
+             # How often readings should arrive. An alert says when they stop.\n{expect_every}\n\
              # A period when the exchangers were clean. The default is the first 30 days of running.\n\
              # baseline = [\"{first}\", \"{end}\"]\n\
              # Gauge and vacuum readings are over 101.325 kPa. Well above sea level, give a value or a barometer's tag.\n\
@@ -109,10 +150,22 @@ impl<'a> PlantDraft<'a> {
     }
 
     fn tags(&self) -> String {
-        let entry = |tag: &SurveyedTag| format!("{} = \"{}\"", quoted(&tag.name), uom(tag).map_or("?", Uom::symbol));
+        let entry = |tag: &SurveyedTag| {
+            let (name, uom) = (quoted(&tag.name), quoted(uom(tag).map_or("?", Uom::symbol)));
+            match &tag.description {
+                Some(text) => format!("{name} = {{ uom = {uom}, description = {} }}", quoted(text)),
+                None => format!("{name} = {uom}"),
+            }
+        };
+        let question =
+            |tag: &SurveyedTag| tag.gauge_uom.map(|uom| format!("; gauge? Then write \"{uom}\"")).unwrap_or_default();
         let width = self.survey.tags.iter().map(|tag| entry(tag).chars().count()).max().unwrap_or(0).min(70);
-        let lines: String =
-            self.survey.tags.iter().map(|tag| format!("{:width$}  # {}\n", entry(tag), seen(tag))).collect();
+        let lines: String = self
+            .survey
+            .tags
+            .iter()
+            .map(|tag| format!("{:width$}  # {}{}\n", entry(tag), seen(tag), question(tag)))
+            .collect();
         format!(
             "# Each tag and its uom, with what the sheet holds. A tag whose uom is \"?\" is ignored.\n\
              # A pressure is absolute unless its uom says gauge (barg, psig, kg/cm2g) or vacuum (mmHg vac).\n\
@@ -121,10 +174,10 @@ impl<'a> PlantDraft<'a> {
     }
 }
 
-fn named<'a>(survey: &'a Survey, name: &str) -> anyhow::Result<&'a SurveyedTag> {
+fn named<'a>(survey: &'a Survey, name: &str) -> Result<&'a SurveyedTag, String> {
     let tags = survey.tags.iter().filter_map(|tag| Some(Tag::new(&tag.name, Uom::parse("-")?))).collect();
     let found = Unit::new("", Zone::UTC, tags).find_tag(name).and_then(|at| survey.tags.get(at));
-    found.ok_or_else(|| anyhow!("--load: {}", unknown("tag", name, survey.tags.iter().map(|tag| tag.name.as_str()))))
+    found.ok_or_else(|| unknown("tag", name, survey.tags.iter().map(|tag| tag.name.as_str())))
 }
 
 /// The largest of the powers that are named like a load, else of all powers; else a tag so named that has no uom.
@@ -162,5 +215,5 @@ fn seen(tag: &SurveyedTag) -> String {
 
 /// As a TOML string. Names match despite spacing, so a line break may become a space.
 fn quoted(name: &str) -> String {
-    format!("\"{}\"", name.replace(char::is_control, " ").replace('\\', "\\\\").replace('"', "\\\""))
+    toml_string(&name.replace(char::is_control, " "))
 }
