@@ -1,5 +1,7 @@
 //! Some names of a sheet's tags, from the shape of its rows. The reader finds the rest once it knows a few.
 
+use std::collections::HashSet;
+
 use kalor_readings::uom::split_number;
 
 use super::long::NameColumns;
@@ -126,7 +128,13 @@ fn is_name(text: &str) -> bool {
 
 /// The names in the row `at` that stand over figures.
 fn headers(rows: &[Row], at: usize, data: &Row) -> Vec<String> {
-    let names = column_names(&rows[at], at.checked_sub(1).map(|upper| &rows[upper])).into_iter().enumerate();
+    let mut runs: Vec<_> = rows[at].filled().filter_map(|(_, cell)| cell.name()).collect();
+    let says_value = runs.iter().any(|name| words::value_rank(name).is_some());
+    runs.dedup();
+    // A name that repeats only side by side is one tag, as over a recorder's minimum and maximum.
+    let is_grouped = says_value || runs.len() < 2 || runs.iter().collect::<HashSet<_>>().len() < runs.len();
+    let upper = at.checked_sub(1).filter(|_| is_grouped).map(|upper| &rows[upper]);
+    let names = column_names(&rows[at], upper).into_iter().enumerate();
     names.filter(|(column, _)| is_figure(data.cell(*column))).filter_map(|(_, name)| name).collect()
 }
 

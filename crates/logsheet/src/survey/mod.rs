@@ -18,7 +18,7 @@ pub use tag_list::apply_tag_list;
 
 use crate::collect::Collector;
 use crate::conventions::Conventions;
-use crate::error::Result;
+use crate::error::{Result, SheetError};
 use crate::intake::Job;
 use crate::options::Options;
 use crate::read::{deliver, pass};
@@ -100,8 +100,13 @@ fn survey_input(input: &mut dyn Input, site: &Site, options: &Options) -> Result
     tags.retain(|tag| tag.count > 0 || tag.uom.is_some());
     tags.iter_mut().for_each(|tag| tag.sample.sort_by(f64::total_cmp));
     steps.sort_unstable();
+    let summary = report.finish(&unit, readings);
+    if tags.is_empty() {
+        let cause = summary.problems.first().map(|problem| format!("; {problem}")).unwrap_or_default();
+        return Err(SheetError::Refused(format!("no tag of the file has a good reading{cause}")));
+    }
     let step = steps.get(steps.len() / 2).copied();
-    Ok(Survey { tags, span, step, design: guess.design, summary: report.finish(&unit, readings) })
+    Ok(Survey { tags, span, step, design: guess.design, summary })
 }
 
 impl SurveyedTag {

@@ -98,3 +98,17 @@ fn a_tag_list_gives_uoms_and_descriptions_and_tells_what_does_not_fit() {
     assert!(remarks.len() == 4 && remarks.iter().zip(wanted).all(|(one, words)| one.contains(words)), "{remarks:?}");
     assert!(apply_tag_list(&mut found, Cursor::new("a,b\nc,d\n"), &plant().site, &options()).is_err());
 }
+
+#[test]
+fn a_recorder_s_minimum_and_maximum_are_one_tag() {
+    let header = "Ch,0001,0001,0002,0002\nTag,T1,T1,T2,T2\nUnit,°C,°C,°C,°C\nKind,Min,Max,Min,Max\n";
+    let rows = minutes(|time, at| format!("{time},{at}.1,{at}.2,{at}.3,{at}.4"));
+    assert_eq!(names(&surveyed(&format!("{header}{rows}"))), ["T1", "T2"]);
+}
+
+#[test]
+fn a_sheet_with_no_good_reading_gives_no_survey() {
+    let file = "Tag,Time,Value,Quality\nT1,2025-02-01 20:00,5,Bad\n";
+    let error = survey(Cursor::new(file), &plant().site, &options()).unwrap_err().to_string();
+    assert!(error.contains("no tag of the file has a good reading; row 2"), "{error}");
+}

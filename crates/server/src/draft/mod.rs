@@ -78,7 +78,8 @@ impl<'a> PlantDraft<'a> {
     }
 
     fn gauge_question(&self) -> Option<String> {
-        let open: Vec<_> = self.survey.tags.iter().filter_map(|tag| Some((tag, tag.uom?, tag.gauge_uom?))).collect();
+        let open: Vec<_> =
+            self.survey.tags.iter().filter_map(|tag| Some((tag, tag.uom?, likely_gauge(tag)?))).collect();
         let (tag, uom, gauge) = open.first()?;
         let others = match open.len() - 1 {
             0 => String::new(),
@@ -157,8 +158,9 @@ impl<'a> PlantDraft<'a> {
                 None => format!("{name} = {uom}"),
             }
         };
-        let question =
-            |tag: &SurveyedTag| tag.gauge_uom.map(|uom| format!("; gauge? Then write \"{uom}\"")).unwrap_or_default();
+        let question = |tag: &SurveyedTag| {
+            likely_gauge(tag).map(|uom| format!("; gauge? Then write \"{uom}\"")).unwrap_or_default()
+        };
         let width = self.survey.tags.iter().map(|tag| entry(tag).chars().count()).max().unwrap_or(0).min(70);
         let lines: String = self
             .survey
@@ -202,6 +204,11 @@ fn mentions(tag: &SurveyedTag, words: &[&str]) -> bool {
 /// The sheet's uom. Of those that a name may end in, only MW cannot be a label such as the `C` of `PUMP-C`.
 fn uom(tag: &SurveyedTag) -> Option<Uom> {
     tag.uom.or_else(|| tag.name.rsplit(['-', '_', '.', ' ']).next().filter(|word| *word == "MW").and_then(Uom::parse))
+}
+
+/// The gauge form of its uom, if plants often write that without the `g`.
+fn likely_gauge(tag: &SurveyedTag) -> Option<Uom> {
+    tag.gauge_uom.filter(|uom| ["barg", "kPag", "MPag", "psig", "kg/cm2g"].contains(&uom.symbol()))
 }
 
 fn seen(tag: &SurveyedTag) -> String {
