@@ -59,7 +59,12 @@ export function preview(receipt) {
 /** @param {Receipt} receipt */
 const muchLeftOut = ({ much_left_out: howMuch }) =>
   howMuch != null &&
-  notice("warning", h("b", "", t("Much of this sheet is left out.")), " ", h("span", { lang: "en" }, withCode(howMuch)));
+  notice(
+    "warning",
+    h("b", "", t("Much of this sheet is left out.")),
+    " ",
+    h("span", { lang: "en" }, withCode(howMuch)),
+  );
 
 /** A row for each tag, so that many tags do not make it wide. @param {Receipt["layout"]} layout */
 function firstRows({ first_rows: times }) {
@@ -82,7 +87,8 @@ function layoutSettings({ settings }) {
   const title = t("Layout settings");
   const rows = settings.map(({ key, value }) => [h("code", "", key), h("code", "", value)]);
   return (
-    rows.length > 0 && fold("layout", title, h("div", "tall", table(title, [t("Setting"), t("Value")], rows, "compact")))
+    rows.length > 0 &&
+    fold("layout", title, h("div", "tall", table(title, [t("Setting"), t("Value")], rows, "compact")))
   );
 }
 
