@@ -3,26 +3,30 @@
 //! The reader finds a table by its known tags. So a survey guesses some names from the shape of the first rows, reads
 //! the sheet with those to learn all the others, and reads it again with all of them.
 
+mod guess;
+mod long;
+mod tag_list;
+
 use std::collections::HashSet;
 use std::io::{Read, Seek};
 
+use kalor_readings::spelling::fold;
 use kalor_readings::{Millis, Readings, Site, Tag, UnitTags, Uom, UomKind};
+
+pub(crate) use guess::guess_names;
+pub use tag_list::apply_tag_list;
 
 use crate::collect::Collector;
 use crate::conventions::Conventions;
 use crate::error::{Result, SheetError};
 use crate::intake::Job;
-use crate::layout::column_names;
 use crate::options::Options;
 use crate::read::{deliver, pass};
-use crate::row::{Grid, Row, Rows};
 use crate::source::{Input, Source};
 use crate::summary::Summary;
 use crate::tags::{Tags, suffixes, uom_in};
-use crate::words;
 
 const SAMPLE: usize = 4096;
-const TOP_ROWS: usize = 80;
 
 #[derive(Debug, Clone)]
 pub struct Survey {
@@ -32,6 +36,8 @@ pub struct Survey {
     pub span: Option<(Millis, Millis)>,
     /// The median time from one reading of a tag to its next.
     pub step: Option<Millis>,
+    /// The text and the place of a cell that heads design figures.
+    pub design: Option<String>,
     pub summary: Summary,
 }
 
@@ -41,6 +47,10 @@ pub struct SurveyedTag {
     pub name: String,
     /// As the sheet states it.
     pub uom: Option<Uom>,
+    /// The gauge form of `uom`, if that is a pressure which is not said to be gauge or absolute.
+    pub gauge_uom: Option<Uom>,
+    /// From a tag list.
+    pub description: Option<String>,
     /// Good readings.
     pub count: u64,
     pub bad: u64,
@@ -58,8 +68,8 @@ pub fn survey(mut source: impl Read + Seek + Send, site: &Site, options: &Option
 
 fn survey_input(input: &mut dyn Input, site: &Site, options: &Options) -> Result<Survey> {
     let mut source = Source::open(input, options.limits)?;
-    let guessed = guess_names(&mut source, &Tags::new(&made_up(site, &[]), true), options)?;
-    let unit = made_up(site, &tags_of(guessed.into_iter().map(|name| (name, None))));
+    let guess = guess::guess(&mut source, &Tags::new(&made_up(site, &[]), true), options)?;
+    let unit = made_up(site, &tags_of(guess.names.into_iter().map(|name| (name, None))));
     let job = Job { site, tags: &Tags::new(&unit, true), options };
     let mut collector = Collector::rehearsing(unit.tags.len(), &options.limits);
     // While surveying, the report lists known tags too.
@@ -67,6 +77,11 @@ fn survey_input(input: &mut dyn Input, site: &Site, options: &Options) -> Result
 
     let mut tags = tags_of(report.ignored.into_iter());
     let unit = made_up(site, &tags);
+    for (name, text) in &options.settings.uoms {
+        if let Some(tag) = tags.iter_mut().find(|tag| fold(&tag.name).eq(fold(name))) {
+            tag.set_uom(text);
+        }
+    }
     let (mut span, mut steps) = (None, Vec::new());
     let (mut report, readings) =
         deliver(&mut source, Job { site, tags: &Tags::new(&unit, true), options }, &mut |batch: Readings| {
@@ -85,10 +100,39 @@ fn survey_input(input: &mut dyn Input, site: &Site, options: &Options) -> Result
     tags.retain(|tag| tag.count > 0 || tag.uom.is_some());
     tags.iter_mut().for_each(|tag| tag.sample.sort_by(f64::total_cmp));
     steps.sort_unstable();
-    Ok(Survey { tags, span, step: steps.get(steps.len() / 2).copied(), summary: report.finish(&unit, readings) })
+    let summary = report.finish(&unit, readings);
+    if tags.is_empty() {
+        let cause = summary.problems.first().map(|problem| format!("; {problem}")).unwrap_or_default();
+        return Err(SheetError::Refused(format!("no tag of the file has a good reading{cause}")));
+    }
+    let step = steps.get(steps.len() / 2).copied();
+    Ok(Survey { tags, span, step, design: guess.design, summary })
 }
 
 impl SurveyedTag {
+    fn new(name: String) -> SurveyedTag {
+        let (min, max) = (f64::NAN, f64::NAN);
+        SurveyedTag {
+            name,
+            uom: None,
+            gauge_uom: None,
+            description: None,
+            count: 0,
+            bad: 0,
+            sample: Vec::new(),
+            min,
+            max,
+        }
+    }
+
+    fn set_uom(&mut self, text: &str) {
+        self.uom = uom_in(text);
+        // `psid` is a difference.
+        let may_be_gauge = self.uom.is_some_and(|uom| !uom.is_gauge()) && !text.ends_with(['d', 'D']);
+        let is_meant = |uom: &Uom| uom.is_gauge() && uom.scale() > 0.0 && Uom::parse_for(text, *uom) == Some(*uom);
+        self.gauge_uom = Uom::all().find(is_meant).filter(|_| may_be_gauge);
+    }
+
     fn add(&mut self, value: f64) {
         if value.is_nan() {
             self.bad += 1;
@@ -118,13 +162,16 @@ fn tags_of(headers: impl Iterator<Item = (String, Option<String>)>) -> Vec<Surve
                 || uom.kind() != UomKind::Current && uom.kind() != UomKind::Length && text != "C"
         };
         let bracketed = suffixes(&header).find_map(|(stem, text, bracket)| {
-            Some((stem, uom_in(text).filter(|uom| bracket.is_some() && is_uom(uom, text, bracket))?))
+            uom_in(text).filter(|uom| bracket.is_some() && is_uom(uom, text, bracket)).map(|_| (stem, text))
         });
-        let (name, uom) =
-            bracketed.map_or((&*header, stated.as_deref().and_then(uom_in)), |(stem, uom)| (stem, Some(uom)));
+        let (name, uom) = bracketed.unwrap_or((&header, stated.as_deref().unwrap_or_default()));
         let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
         let new = seen.insert(name.to_lowercase().replace(' ', ""));
-        new.then(|| SurveyedTag { name, uom, count: 0, bad: 0, sample: Vec::new(), min: f64::NAN, max: f64::NAN })
+        let mut tag = SurveyedTag::new(name);
+        if !uom.is_empty() {
+            tag.set_uom(uom);
+        }
+        new.then_some(tag)
     };
     headers.filter_map(tag).collect()
 }
@@ -132,109 +179,4 @@ fn tags_of(headers: impl Iterator<Item = (String, Option<String>)>) -> Vec<Surve
 fn made_up(site: &Site, tags: &[SurveyedTag]) -> UnitTags {
     let number = Uom::all().find(|uom| uom.kind() == UomKind::Number);
     UnitTags::new("", site.zone, tags.iter().filter_map(|tag| Some(Tag::new(&tag.name, tag.uom.or(number)?))).collect())
-}
-
-/// The names that the first rows of each sheet seem to give their values.
-pub(crate) fn guess_names(source: &mut Source, tags: &Tags, options: &Options) -> Result<Vec<String>> {
-    let mut top = Top::default();
-    match source.rows(tags, &options.settings, &mut top) {
-        Err(SheetError::Sink(_)) | Ok(_) => top.end_sheet(),
-        Err(error) => return Err(error),
-    }
-    Ok(top.names)
-}
-
-#[derive(Default)]
-struct Top {
-    rows: Vec<Row>,
-    bytes: usize,
-    names: Vec<String>,
-    is_only_sheet: bool,
-}
-
-impl Rows for Top {
-    fn sheet(&mut self, name: Option<&str>, _: Grid) -> Result<()> {
-        self.end_sheet();
-        self.is_only_sheet = name.is_none();
-        Ok(())
-    }
-
-    fn row(&mut self, row: &Row) -> Result<()> {
-        if self.rows.len() < TOP_ROWS && self.bytes < 16 << 20 {
-            self.bytes += row.bytes();
-            self.rows.extend((!row.is_blank()).then(|| row.clone()));
-        } else if self.is_only_sheet {
-            return Err(SheetError::Sink(std::io::Error::other("seen enough")));
-        }
-        Ok(())
-    }
-}
-
-impl Top {
-    fn end_sheet(&mut self) {
-        let rows = std::mem::take(&mut self.rows);
-        self.bytes = 0;
-        let numbers = |row: &Row| row.filled().filter(|(_, cell)| cell.is_number()).count();
-        // A summary row may be as full, but comes later.
-        let Some((at, data)) = rows
-            .iter()
-            .enumerate()
-            .rev()
-            .max_by_key(|(_, row)| (numbers(row), row.filled().any(|(_, cell)| cell.is_time())))
-            .filter(|(_, row)| numbers(row) > 0)
-        else {
-            return;
-        };
-        let is_name = |text: &&str| uom_in(text).is_none() && !words::is_furniture(text);
-        let over_numbers = |row: &Row| {
-            row.filled()
-                .filter(|(column, cell)| {
-                    data.cell(*column).is_number()
-                        && cell.name().is_some_and(|text| {
-                            is_name(&text)
-                                && (words::value_rank(text).is_some() || !words::is_summary(text) || text.len() > 9)
-                        })
-                })
-                .count()
-        };
-        let header = rows[..at]
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|(_, row)| numbers(row) == 0)
-            .max_by_key(|(_, row)| over_numbers(row));
-        let has = |row: &Row, rank: fn(&str) -> Option<usize>| {
-            row.filled().any(|(_, cell)| cell.text().and_then(rank).is_some())
-        };
-        let names: Vec<String> = match header {
-            Some((_, header))
-                if has(header, words::tag_rank)
-                    && has(header, words::value_rank)
-                    && data.filled().any(|(_, cell)| cell.name().is_some())
-                    && numbers(data) < 5 =>
-            {
-                Vec::new()
-            }
-            Some((index, header))
-                if over_numbers(header) * 2 >= numbers(data)
-                    || over_numbers(header) > 0 && data.filled().any(|(_, cell)| cell.is_time()) =>
-            {
-                column_names(header, index.checked_sub(1).map(|upper| &rows[upper]))
-                    .into_iter()
-                    .enumerate()
-                    .filter(|(column, _)| data.cell(*column).is_number())
-                    .filter_map(|(_, name)| name)
-                    .collect()
-            }
-            _ => {
-                let label = data
-                    .filled()
-                    .find(|(_, cell)| cell.name().is_some_and(|text| is_name(&text)))
-                    .map(|(column, _)| column);
-                let labels = rows.iter().filter(|row| numbers(row) > 0).filter_map(|row| row.cell(label?).name());
-                labels.filter(|text| is_name(text) && words::tag_rank(text).is_none()).map(str::to_owned).collect()
-            }
-        };
-        self.names.extend(names.into_iter().take(10_000usize.saturating_sub(self.names.len())));
-    }
 }
