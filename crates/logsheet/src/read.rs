@@ -168,6 +168,11 @@ fn no_known_tag(source: &mut Source, job: Job, report: &Report) -> SheetError {
     if names.is_empty() {
         return SheetError::Refused("the file is empty, or has no table of tags, times and values".to_owned());
     }
+    if job.tags.surveying {
+        return SheetError::Refused(
+            "no table of tags, times and values was found; give the layout's `column` settings".to_owned(),
+        );
+    }
     let describe = |name: &String| match report.suggest(unit, name) {
         Some(near) => format!("`{name}` (did you mean `{}`?)", near.nearest),
         None => format!("`{name}`"),

@@ -43,7 +43,9 @@ pub(crate) fn time_part(text: &str) -> Option<Part> {
     let foreign = || {
         let key = key(text);
         // `Min` is a minimum, `Hours` a counter, and `Jahr 2` no year.
-        let is_other = is_statistic(text) || rank("hours days years months", &key).is_some() || text.contains(|c: char| c.is_ascii_digit());
+        let is_other = is_statistic(text)
+            || rank("hours days years months", &key).is_some()
+            || text.contains(|c: char| c.is_ascii_digit());
         time::part_named(&key).filter(|_| !is_other)
     };
     let with_zone = || {

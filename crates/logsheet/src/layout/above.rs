@@ -96,7 +96,8 @@ impl Above {
         let numbered = own.iter().filter(|head| row.cell(head.column).is_number()).count();
         let is_data = numbers * 2 >= row.filled().count() + 2 * numbered
             && !(numbered > 0 && lists_channels(row))
-            && row.number > 0 && settings.role_of_row(row.number).is_none();
+            && row.number > 0
+            && settings.role_of_row(row.number).is_none();
         let mut heads = Vec::new();
         if !(is_data || own.is_empty() && self.is_journal_entry(row)) {
             heads = self.joined(row, own, tags);

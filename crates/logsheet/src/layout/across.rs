@@ -25,6 +25,7 @@ pub(super) struct Across {
     first_tag: Option<usize>,
     /// The last merged cell left of the labels.
     group: String,
+    has_told_of_words: bool,
 }
 
 /// Columns of times, after the columns that may name their tag and uom.
@@ -64,7 +65,8 @@ impl Across {
         let mut when = stated_time_rows(above, settings).or_else(|| time_rows(above, label))?;
         let &(last, part) = when.cells.last()?;
         let times = &above.rows[last].row;
-        let columns: Vec<usize> = (label + 1..times.len()).filter(|&column| when.reads(times.cell(column), part).is_some()).collect();
+        let columns: Vec<usize> =
+            (label + 1..times.len()).filter(|&column| when.reads(times.cell(column), part).is_some()).collect();
         // Under one time, a tag with no number is more likely a line of a preamble.
         if named.len() > 1 && !first.filled().any(|(_, cell)| cell.is_number())
             || columns.len() < 2 && !columns.iter().any(|&column| first.cell(column).is_number())
@@ -86,6 +88,7 @@ impl Across {
             track: Track::default(),
             first_tag: named.first().map(|head| head.named.tag),
             group: String::new(),
+has_told_of_words: false,
         })
     }
 
@@ -183,7 +186,7 @@ impl Across {
             };
             if let Some(named) = self.tag(run, row, context) {
                 channel = Some(channel_of(run, row, &named, context)?);
-                account_for_labels(run, row, &named, context);
+                account_for_labels(run, row, &named, &mut self.has_told_of_words, context);
             } else if let Some(name) =
                 row.cell(self.label).name().filter(|_| run.labels.contains(&self.label)).or_else(|| names().next())
             {
@@ -265,13 +268,15 @@ fn channel_of(run: &Run, row: &Row, named: &Named, context: &mut Context) -> Res
 }
 
 /// Tells of the words beside a tag that has no uom, since they may be one.
-fn account_for_labels(run: &Run, row: &Row, named: &Named, context: &mut Context) {
+fn account_for_labels(run: &Run, row: &Row, named: &Named, has_told: &mut bool, context: &mut Context) {
     let intake = &mut context.intake;
     intake.evidence.account.tables.add_row_of_tag(named.tag);
     for &column in run.labels.iter().filter(|_| named.uom.is_none() && stated_uom(run, row).is_none()) {
         let Some(text) = row.cell(column).name().filter(|text| intake.job.tags.find(text).is_none()) else { continue };
         let place = intake.place(row.number, column);
         intake.evidence.account.mentions.add(text, place, Some(named.tag));
-        intake.report.note(format!("the words beside the tags in column {} are not used", column + 1));
+        if !std::mem::replace(has_told, true) {
+            intake.report.note(intake.report.locate(place, text, "words such as this, beside the tags, are not used").to_string());
+        }
     }
 }

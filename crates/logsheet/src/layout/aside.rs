@@ -108,13 +108,14 @@ pub(super) fn under_tags(header: &Header, unstated: &[(usize, usize)], intake: &
         for &(column, tag, text) in &found {
             intake.evidence.account.mentions.add(text, intake.place(row.number, column), Some(tag));
         }
-        intake.report.note(format!(
-            "the words under the tags in row {}, such as `{}`, are not used",
-            row.number,
-            excerpt(text)
-        ));
+        note_unused(row, text, intake);
     }
     Ok(())
+}
+
+pub(super) fn note_unused(row: &Row, word: &str, intake: &mut Intake) {
+    let (row, word) = (row.number, excerpt(word));
+    intake.report.note(format!("the words under the tags in row {row}, such as `{word}`, are not used"));
 }
 
 /// Whether a row of a worksheet that is not read holds values.

@@ -32,6 +32,7 @@ pub(super) struct Down {
     states_zone: bool,
     /// The uoms in a row after the last values so far, by tag. If no more values come, they are the whole table's.
     foot: Vec<(usize, String, Place)>,
+    has_told_of_words: bool,
 }
 
 /// Whether a row is the first of the data under a header, rather than a title or a line of a preamble.
@@ -120,7 +121,7 @@ impl Down {
         let remarks = (needed..width).find(|&column| header.labels(column).into_iter().any(words::is_remarks));
         let extent = RowExtent { width: width.max(needed), needed, remarks };
         let (body, spare, foot) = (header.body(), Vec::new(), Vec::new());
-        let mut down = Down { body, blocks, ignored, gaps, extent, spare, states_zone, foot };
+        let mut down = Down { body, blocks, ignored, gaps, extent, spare, states_zone, foot, has_told_of_words: false };
         down.account_for_header(header, first, &times, context)?;
         Ok(Some(down))
     }
@@ -145,7 +146,7 @@ impl Down {
         };
         self.spare = roles.watch_others(header, position, &mut context.intake);
         roles.check_time_headers(header, first, &context.intake)?;
-roles.describe("time-down", header, header.units().map(|(_, row)| row), context);
+        roles.describe("time-down", header, header.units().map(|(_, row)| row), context);
         if !header.maxima.is_empty() {
             context
                 .intake
@@ -266,6 +267,10 @@ roles.describe("time-down", header, header.units().map(|(_, row)| row), context)
         let is_labelled = (0..first).filter_map(|column| row.cell(column).text()).any(words::is_uom_label)
             || job.options.settings.role_of_row(row.number) == Some(&Role::Uoms);
         if !is_labelled && !above::is_units(row, first) {
+            let word = self.columns().find_map(|column| row.cell(column.index).name());
+            if let Some(word) = word.filter(|_| !std::mem::replace(&mut self.has_told_of_words, true)) {
+                aside::note_unused(row, word, &mut context.intake);
+            }
             return Ok(());
         }
         for column in self.blocks.iter_mut().flat_map(|block| &mut block.columns) {

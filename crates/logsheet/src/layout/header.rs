@@ -58,8 +58,9 @@ impl<'a> Header<'a> {
                 let free =
                     index >= anchor || noted.heads.len() > 1 || own.name().is_none_or(|text| uom_in(text).is_some());
                 let open = index == anchor || !header.tags.contains_key(column) && !found.contains(&named.tag);
-                let is_statistic =
-                    header.below(*column).any(words::is_statistic) || header.is_maximum(*column).is_some() || extreme_in(noted.row.cell(*column), job.tags).is_some_and(|(_, of)| of.tag == named.tag);
+                let is_statistic = header.below(*column).any(words::is_statistic)
+                    || header.is_maximum(*column).is_some()
+                    || extreme_in(noted.row.cell(*column), job.tags).is_some_and(|(_, of)| of.tag == named.tag);
                 if free && open && header.role(*column).map_or(!is_statistic, |role| matches!(role, Role::Tag(_))) {
                     found.insert(named.tag);
                     header.tags.insert(*column, named.clone());
@@ -93,13 +94,14 @@ impl<'a> Header<'a> {
         let (row, mut pairs) = (self.row(), BTreeMap::<usize, [Option<(usize, Named)>; 2]>::new());
         let over = spread(row, self.width());
         for (column, over) in over.iter().enumerate() {
+            let name = row.cell(column).text().or(over.map(|(_, text)| text));
             let by_suffix = || extreme_in(row.cell(column), tags);
-let found = match self.role(column) {
-                Some(Role::Extreme(name)) => tags
-                    .stated(name, over.map(|(_, text)| text))
+            let found = match self.role(column) {
+                Some(Role::Extreme(tag)) => tags
+                    .stated(tag, name)
                     .map(|named| (pairs.get(&named.tag).is_some_and(|[low, _]| low.is_some()), named)),
                 Some(_) => None,
-                None => self.is_maximum(column).zip(over.and_then(|(_, text)| tags.find(text))).or_else(by_suffix),
+                None => self.is_maximum(column).zip(name.and_then(|text| tags.find(text))).or_else(by_suffix),
             };
             if let Some((is_maximum, named)) = found {
                 let pair = pairs.entry(named.tag).or_default();
@@ -223,16 +225,19 @@ let found = match self.role(column) {
                     .and_then(|(_, cell)| cell.text())
                     .is_some_and(words::is_uom_label)
         };
-        // Above the names, a label with one uom is a line of a preamble.
+        // Above the names, a figure or a label with one uom is a line of a preamble.
         let is_preamble = |index: usize| {
             let row = &self.rows[index].row;
-            index < self.anchor && self.tags.len() > 1 && row.filled().count() == 2 && row.cell(0).name().is_some_and(|text| !words::is_uom_label(text))
+            let is_pair = self.tags.len() > 1 && row.filled().count() == 2;
+            let has_label = row.cell(0).name().is_some_and(|text| !words::is_uom_label(text));
+            index < self.anchor && has_label && (is_pair || row.filled().any(|(_, cell)| cell.is_number()))
         };
-        near.filter(|&index| !is_preamble(index)).filter(|&index| {
-            !named(index) && close(index) && (index >= self.anchor || self.rows[index].heads.is_empty())
-        })
-        .map(|index| (index, &self.rows[index].row))
-        .find(|(index, row)| is_units(row, first) || *index > self.anchor && self.has_unknown_uoms(row, first))
+        near.filter(|&index| !is_preamble(index))
+            .filter(|&index| {
+                !named(index) && close(index) && (index >= self.anchor || self.rows[index].heads.is_empty())
+            })
+            .map(|index| (index, &self.rows[index].row))
+            .find(|(index, row)| is_units(row, first) || *index > self.anchor && self.has_unknown_uoms(row, first))
     }
 
     /// Whether a row under the names says that it has uoms, by its label or by its brackets, though none is known.

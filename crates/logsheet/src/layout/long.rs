@@ -72,7 +72,13 @@ impl Long {
         }
         // With no header to say so, a small number is no hour.
         let is_timed = |block: &Block| match block.when.find(|column| first.cell(column)) {
-            Found::Time(moment) => first.cell(moment.at).is_time() || moment.stamp.offset.is_some() || above.is_long || job.options.settings.time_format.is_some() || header.role(moment.at).is_some(),
+            Found::Time(moment) => {
+                first.cell(moment.at).is_time()
+                    || moment.stamp.offset.is_some()
+                    || above.is_long
+                    || job.options.settings.time_format.is_some()
+                    || header.role(moment.at).is_some()
+            }
             _ => false,
         };
         if !blocks.iter().any(is_timed) {
@@ -95,7 +101,7 @@ impl Long {
         };
         let spare = roles.watch_others(&header, position, &mut context.intake);
         roles.check_time_headers(&header, first, &context.intake)?;
-roles.describe("long", &header, None, context);
+        roles.describe("long", &header, None, context);
         let states_zone = blocks.iter().any(|block| block.when.states_zone());
         let (names, names_every_row) = (HashMap::new(), blocks.len() > 1 || first.keyed);
         Ok(Some(Long {

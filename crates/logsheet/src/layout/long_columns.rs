@@ -183,7 +183,11 @@ impl Block {
         columns.taken.extend(uom);
         // What stands in brackets over the values is their uom, known or not.
         let stated = |&(_, suffix, bracket): &(&str, &str, Option<char>)| match bracket {
-            Some(_) => !suffix.is_empty() && words::value_rank(suffix).is_none() && !words::says("raw float double numeric scaled interpolated eu", suffix),
+            Some(_) => {
+                !suffix.is_empty()
+                    && words::value_rank(suffix).is_none()
+                    && !words::says("raw float double numeric scaled interpolated eu", suffix)
+            }
             None => is_plain_uom(suffix),
         };
         let common_uom =

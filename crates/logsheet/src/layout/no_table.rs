@@ -26,7 +26,10 @@ pub(super) fn explain(above: &Above, number: u32, intake: &mut Intake) -> SheetE
 
 fn cause(above: &Above, row: &Row, intake: &Intake) -> (usize, String, Vec<Setting>) {
     let headed = row.filled().find_map(|(column, cell)| {
-        let says_time = |header: &&str| words::time_part(header).or(words::time_mentioned(header)).is_some();
+        let says_time = |header: &&str| {
+            intake.job.tags.find(header).is_none()
+                && words::time_part(header).or(words::time_mentioned(header)).is_some()
+        };
         let header = stated::headers(above, column).into_iter().take(3).find(says_time)?;
         (!cell.is_time()).then_some((column, header))
     });

@@ -8,11 +8,11 @@ use super::Context;
 use super::header::Header;
 use crate::account::Position;
 use crate::error::Result;
-use crate::time::{self, Part};
 use crate::intake::Intake;
 use crate::row::{Grid, Row};
 use crate::settings::{Role, Setting};
 use crate::tags::{Tags, suffixes};
+use crate::time::{self, Part};
 use crate::words;
 
 pub(super) struct Roles {
@@ -69,15 +69,22 @@ impl Roles {
         const HARMLESS: &str = "local lokal lokale locale localtime ortszeit setempat site plant station dcs server sample \
                                 reading iso unix excel serial sec hrs min format standard 本地 本地时间";
         let is_unknown = |word: &str| {
-            let is_known = words::says(HARMLESS, word) || words::bounds_period(word) || words::time_mentioned(word).or(words::time_part(word)).is_some();
+            let is_known = words::says(HARMLESS, word)
+                || words::bounds_period(word)
+                || words::time_mentioned(word).or(words::time_part(word)).is_some();
             word.chars().filter(|c| c.is_alphabetic()).count() > 2 && !is_known && intake.job.tags.find(word).is_none()
         };
-        let has_offset = |column: usize| time::read(first.cell(column), Part::Any).is_some_and(|stamp| stamp.offset.is_some());
+        let has_offset =
+            |column: usize| time::read(first.cell(column), Part::Any).is_some_and(|stamp| stamp.offset.is_some());
         let times = self.columns.iter().filter(|(column, role)| matches!(role, Role::Time(_)) && !has_offset(**column));
         for (&column, _) in times.filter(|_| intake.job.options.settings.zone.is_none()) {
             for label in header.labels(column) {
                 let rest = time::without_zone(label);
-                let Some((_, word, _)) = suffixes(&rest).find(|(_, word, bracket)| bracket.is_some() && is_unknown(word)) else { continue };
+                let Some((_, word, _)) =
+                    suffixes(&rest).find(|(_, word, bracket)| bracket.is_some() && is_unknown(word))
+                else {
+                    continue;
+                };
                 let reason = format_args!("`{word}` is not understood, and may be the zone of the times below it");
                 let choices = [intake.job.site.zone, Zone::UTC].map(|zone| Setting::new("timezone", zone.name()));
                 return Err(intake.doubt(intake.place(header.row().number, column), label, reason, choices.into()));

@@ -149,7 +149,9 @@ fn candidate(header: &Header, first: &Row, column: usize, context: &Context) -> 
     // No instrument reads twelve digits, so in the first column they are an epoch under any header.
     let is_epoch = column == 0 && cell.to_string().split(['.', ',']).next().is_some_and(|whole| whole.len() >= 12);
     let is_formatted = context.intake.job.options.settings.time_format.is_some() && (column == 0 || !cell.is_number());
-let stamp = When::new(&context.intake.job.options.settings).reads(cell, part).filter(|_| evident || claim != Claim::None || is_epoch || is_formatted);
+    let stamp = When::new(&context.intake.job.options.settings)
+        .reads(cell, part)
+        .filter(|_| evident || claim != Claim::None || is_epoch || is_formatted);
     (stamp.is_some() || claim <= Claim::Plain).then_some(Candidate { column, part, claim, stamp, evident })
 }
 
@@ -207,7 +209,8 @@ fn assemble(group: &[Candidate], header: &Header, context: &mut Context) -> Opti
     // `Running hours` would be read so too, and only the user can know.
     if let Some(clock) = clock.filter(|clock| counts_hours && clock.claim != Claim::Stated && clock.stamp.is_some())
         && let Some(label) = header.labels(clock.column).into_iter().find(|label| !words::is_own_time_word(label))
-        && clock.claim != Claim::Blank && header.labels(clock.column).len() == 1
+        && clock.claim != Claim::Blank
+        && header.labels(clock.column).len() == 1
     {
         context.intake.report.note(format!("the column `{}` is read as the hour of the day", excerpt(label)));
     }

@@ -2,8 +2,6 @@
 
 use std::collections::HashSet;
 
-use kalor_readings::uom::split_number;
-
 use super::long::NameColumns;
 use crate::error::{Result, SheetError};
 use crate::layout::column_names;
@@ -12,7 +10,7 @@ use crate::row::{Cell, Grid, Row, Rows};
 use crate::settings::{Role, Settings, Shape};
 use crate::source::Source;
 use crate::summary::excerpt;
-use crate::tags::{Tags, uom_in};
+use crate::tags::{Tags, is_reading, uom_in};
 use crate::words;
 
 const TOP_ROWS: usize = 80;
@@ -94,7 +92,7 @@ impl Guesser<'_> {
         if let Some((name, _)) = self.settings.columns.iter().rfind(|(_, role)| *role == Role::Names) {
             let is_header = |cell: Cell| cell.text().is_some_and(|text| text.to_lowercase() == name.0.to_lowercase());
             let headed = || rows.iter().flat_map(Row::filled).find(|(_, cell)| is_header(*cell)).map(|(at, _)| at);
-            return Some(labels(rows, name.index().or_else(headed)?));
+            return Some(labels(rows, name.indices().map(|range| *range.start()).or_else(headed)?));
         }
         let at = rows.iter().position(|row| self.settings.role_of_row(row.number) == Some(&Role::Names))?;
         let data = rows[at + 1..].iter().max_by_key(|row| figures(row))?;
@@ -112,14 +110,8 @@ impl Guesser<'_> {
     }
 }
 
-/// Whether it is a number, with or without a uom after it.
-pub(super) fn is_figure(cell: Cell) -> bool {
-    let has_uom = |text: &str| split_number(text).is_ok_and(|(_, uom)| !uom.is_empty() && uom_in(uom).is_some());
-    cell.is_number() || cell.text().is_some_and(has_uom) && !cell.is_time()
-}
-
 fn figures(row: &Row) -> usize {
-    row.filled().filter(|(_, cell)| is_figure(*cell)).count()
+    row.filled().filter(|(_, cell)| is_reading(*cell)).count()
 }
 
 fn is_name(text: &str) -> bool {
@@ -135,7 +127,7 @@ fn headers(rows: &[Row], at: usize, data: &Row) -> Vec<String> {
     let is_grouped = says_value || runs.len() < 2 || runs.iter().collect::<HashSet<_>>().len() < runs.len();
     let upper = at.checked_sub(1).filter(|_| is_grouped).map(|upper| &rows[upper]);
     let names = column_names(&rows[at], upper).into_iter().enumerate();
-    names.filter(|(column, _)| is_figure(data.cell(*column))).filter_map(|(_, name)| name).collect()
+    names.filter(|(column, _)| is_reading(data.cell(*column))).filter_map(|(_, name)| name).collect()
 }
 
 /// The names in a column that stand beside figures.
@@ -153,7 +145,7 @@ fn wide_names(rows: &[Row], shape: Option<Shape>) -> Option<Vec<String>> {
         |text: &str| is_name(text) && (words::value_rank(text).is_some() || !words::is_summary(text) || text.len() > 9);
     let over_figures = |row: &Row| {
         row.filled()
-            .filter(|(column, cell)| is_figure(data.cell(*column)) && cell.name().is_some_and(is_header))
+            .filter(|(column, cell)| is_reading(data.cell(*column)) && cell.name().is_some_and(is_header))
             .count()
     };
     let above = rows[..at].iter().enumerate().rev().filter(|(_, row)| !row.filled().any(|(_, cell)| cell.is_number()));

@@ -4,10 +4,9 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::guess::is_figure;
 use crate::row::{Cell, Row};
 use crate::settings::Shape;
-use crate::tags::uom_in;
+use crate::tags::{is_reading, uom_in};
 use crate::words;
 
 /// A table that is sorted by tag shows its second name only after all the rows of the first.
@@ -52,7 +51,7 @@ impl NameColumns {
             return false;
         }
         let (times, others): (Vec<_>, Vec<_>) = row.filled().partition(|(_, cell)| is_time(*cell));
-        let (figures, texts): (Vec<_>, Vec<_>) = others.into_iter().partition(|(_, cell)| is_figure(*cell));
+        let (figures, texts): (Vec<_>, Vec<_>) = others.into_iter().partition(|(_, cell)| is_reading(*cell));
         if !times.is_empty() && !figures.is_empty() {
             self.first.get_or_insert_with(|| (row.number, figures.iter().map(|(column, _)| *column).collect()));
             let mut time = DefaultHasher::new();

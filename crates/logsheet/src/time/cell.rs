@@ -88,7 +88,8 @@ pub(crate) fn read(cell: Cell, part: Part) -> Option<Stamp> {
 /// A cell's number, and whether it is written with two decimals.
 pub(super) fn number_in(cell: Cell) -> Option<(f64, bool)> {
     match cell {
-        Cell::Number(value) => Some((value, false)),
+        Cell::Number(value) | Cell::Measured(value, _) => Some((value, false)),
+        Cell::Number1904(days) => Some((days + crate::row::DAYS_TO_1904, false)),
         Cell::Text(text) => {
             let mark = if text.rfind(',') > text.rfind('.') { Mark::Comma } else { Mark::Point };
             Some((number::parse(text)?.with(mark), text.len() > 3 && b".,".contains(&text.as_bytes()[text.len() - 3])))

@@ -150,6 +150,11 @@ fn foreign() -> impl Strategy<Value = Foreign> {
     use proptest::collection::vec;
     use proptest::sample::select;
     let order = Just((0..6).collect::<Vec<usize>>()).prop_shuffle();
+    // A quality between two tags, and just after the first, belongs to that one alone.
+    let order = order.prop_filter("a quality for the whole row", |order| {
+        let after_first = order.iter().position(|at| [2, 3].contains(at)).unwrap() + 1;
+        order[after_first] != 4
+    });
     let dates = select(&["%y/%m/%d", "%d%m%Y", "%Y-%j", "%m.%d.%y", "day %d of %m in %Y"][..]);
     let rows = vec((1..40u32, 0..5000u32, 2000..11_000u32, proptest::bool::weighted(0.8)), 1..8);
     (any::<(bool, bool)>(), order, vec("[a-zα-ωа-я]{4,8}", 8), select(&[';', '!', '\t', '@'][..]), dates, rows)
