@@ -231,7 +231,10 @@ fn looks_like_uom(text: &str) -> bool {
         let short = |side: &str| (1..=8).contains(&side.chars().count()) && side.contains(char::is_alphabetic);
         short(over) && short(under) && text.len() > 3 && !text.contains([':', ' '])
     });
-    ratio || text.starts_with(['°', 'º']) || is_multiplier(text) || text.starts_with("deg") && uom_in(text).is_some()
+    ratio
+        || text.starts_with(['°', 'º']) && text.chars().count() <= 4
+        || is_multiplier(text)
+        || text.starts_with("deg") && uom_in(text).is_some()
 }
 
 /// Whether a text is a known uom and no everyday word or label, as `of`, `in` and `A` are.

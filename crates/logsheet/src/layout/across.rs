@@ -88,7 +88,7 @@ impl Across {
             track: Track::default(),
             first_tag: named.first().map(|head| head.named.tag),
             group: String::new(),
-has_told_of_words: false,
+            has_told_of_words: false,
         })
     }
 
@@ -276,7 +276,9 @@ fn account_for_labels(run: &Run, row: &Row, named: &Named, has_told: &mut bool, 
         let place = intake.place(row.number, column);
         intake.evidence.account.mentions.add(text, place, Some(named.tag));
         if !std::mem::replace(has_told, true) {
-            intake.report.note(intake.report.locate(place, text, "words such as this, beside the tags, are not used").to_string());
+            intake.report.note(
+                intake.report.locate(place, text, "words such as this, beside the tags, are not used").to_string(),
+            );
         }
     }
 }

@@ -120,11 +120,17 @@ impl<'a> Header<'a> {
     /// Beside `LOAD`, `LOAD (MWh)` is a counter and not the tag again.
     fn drop_other_quantities(&mut self, tags: &Tags) {
         let units = self.units();
-        let fits = |column: usize, tag| self.uom(column, units, tags).0.is_none_or(|uom| tags.fits(tag, uom));
+        let uom = |column: usize| self.uom(column, units, tags).0;
+        // In a survey, a tag's uom is that of its first column.
+        let mut firsts = HashMap::new();
+        let mut fits = |column: usize, tag: usize| match tags.surveying {
+            true => *firsts.entry(tag).or_insert(uom(column)) == uom(column),
+            false => uom(column).is_none_or(|uom| tags.fits(tag, uom)),
+        };
         let (fitting, others): (Vec<_>, Vec<_>) =
             self.tags.iter().map(|(&column, named)| (column, named.tag)).partition(|&(column, tag)| fits(column, tag));
         let fitting: HashSet<usize> = fitting.into_iter().map(|(_, tag)| tag).collect();
-        for (column, _) in others.into_iter().filter(|(_, tag)| fitting.contains(tag) && !tags.surveying) {
+        for (column, _) in others.into_iter().filter(|(_, tag)| fitting.contains(tag)) {
             self.tags.remove(&column);
             self.used.remove(&(self.anchor, column));
         }

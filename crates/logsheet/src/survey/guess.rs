@@ -11,6 +11,7 @@ use crate::settings::{Role, Settings, Shape};
 use crate::source::Source;
 use crate::summary::excerpt;
 use crate::tags::{Tags, is_reading, uom_in};
+use crate::time::{self, Part};
 use crate::words;
 
 const TOP_ROWS: usize = 80;
@@ -127,7 +128,14 @@ fn headers(rows: &[Row], at: usize, data: &Row) -> Vec<String> {
     let is_grouped = says_value || runs.len() < 2 || runs.iter().collect::<HashSet<_>>().len() < runs.len();
     let upper = at.checked_sub(1).filter(|_| is_grouped).map(|upper| &rows[upper]);
     let names = column_names(&rows[at], upper).into_iter().enumerate();
-    names.filter(|(column, _)| is_reading(data.cell(*column))).filter_map(|(_, name)| name).collect()
+    // A header with no cell over the times stands one column too far left.
+    let is_short = rows[at + 1..].iter().all(|row| row.len() == rows[at].len() + 1 && row.cell(0).is_time());
+    let is_epoch = |column: usize, name: &str| {
+        let is_date = time::read(data.cell(column), Part::Any).is_some_and(|stamp| stamp.day.is_some());
+        is_date && words::time_mentioned(name).is_some() && !data.filled().any(|(_, cell)| cell.is_time())
+    };
+    let names = names.filter(|(column, _)| is_reading(data.cell(column + usize::from(is_short))));
+    names.filter_map(|(column, name)| name.filter(|name| !is_epoch(column, name))).collect()
 }
 
 /// The names in a column that stand beside figures.

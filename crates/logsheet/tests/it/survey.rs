@@ -14,6 +14,12 @@ fn any_layout_gives_its_tags_uoms_and_values() {
         format!(
             "Unit 3 log\nPrinted,2025-03-01 08:00\nNo,Time,FW IN,FW OUT\n,,°C,°F\n1,{a},100.5,535\n2,{b},150,Bad\nAverage,,125,535\n"
         ),
+        "t_stamp,FW IN [°C],FW OUT [°F]\n1738436400000,100.5,535\n1738440000000,150,Bad\n".to_owned(),
+        format!("FW IN [°C],FW OUT [°F]\n{a},100.5,535\n{b},150,Bad\n"),
+        format!("Time,FW IN [°C],FW OUT [°F],FW IN (MWh)\n{a},100.5,535,7\n{b},150,Bad,8\n"),
+        format!(
+            "Tag,FW IN,FW IN,FW OUT,FW OUT\nUnit,°C,°C,°F,°F\nType,Meas,Meas,Meas,Meas\nKind,Min,Max,Min,Max\n{a},100,101,530,540\n{b},149,151,Bad,Bad\n"
+        ),
         format!("Time,FW IN,,Time,FW OUT\n,°C,,,°F\n{a},100.5,,{a},535\n{b},150,,{b},Bad\n"),
         format!("Date;: Februari 2025;;\nDescription;Units;{a};{b}\nFW IN;°C;100,5;150\nFW OUT;°F;535;Bad\n"),
         format!("Tag,Time,Value,Unit\nFW IN,{a},100.5,°C\nFW IN,{b},150,°C\nFW OUT,{a},535,°F\nFW OUT,{b},Bad,°F\n"),
