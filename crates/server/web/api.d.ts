@@ -6,7 +6,7 @@ type State = "critical" | "warning" | "unknown" | "learning" | "ok";
 type Outlook = "reaches" | "passed" | "never" | "too_little_data";
 
 type Session = { name: string; role: string; open: boolean };
-type Site = { name: string; timezone: string };
+type Site = { name: string; timezone: string; source: PlantSource; revision: number | null };
 type Status = {
   pending: number;
   version: string;
