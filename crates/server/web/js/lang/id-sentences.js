@@ -1,7 +1,10 @@
 // Whole sentences in Bahasa Indonesia, by their English.
 
+import { DATA } from "./id-data.js";
+
 /** @type {Record<string, string>} */
 export const SENTENCES = {
+  ...DATA,
   "A step in this instrument is then not read as fouling or as a cleaning.":
     "Lonjakan pada instrumen ini tidak akan dibaca sebagai pengotoran atau pembersihan.",
   "CSV, Excel, ODS or JSON, as the DCS exports it. You see how it was read before anything is stored.":
