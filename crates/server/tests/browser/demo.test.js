@@ -158,6 +158,7 @@ test("a plugging is recorded, corrected and removed", () =>
     await see(page, "21 plugged");
     await press(page, "Correct");
     await press(page, "Remove");
+    await press(page, "Remove");
     await see(page, "Nothing is on record.");
   }));
 

@@ -76,6 +76,8 @@ export const SENTENCES = {
   "Read with care: {reasons}.": "Baca dengan hati-hati: {reasons}.",
   "Readings have stopped coming. No exchanger of this unit is being watched.":
     "Pembacaan berhenti masuk. Tidak ada penukar kalor unit ini yang terpantau.",
+  "Remove this event?": "Hapus kejadian ini?",
+  "Results and alerts are computed again without it.": "Hasil dan alarm dihitung ulang tanpa kejadian ini.",
   "Say what was found or done. The alert stays active until the data shows that it is over.":
     "Tuliskan temuan atau tindakan. Alarm tetap aktif sampai data menunjukkan bahwa masalahnya selesai.",
   "Signed in as {name} ({role}).": "Masuk sebagai {name} ({role}).",

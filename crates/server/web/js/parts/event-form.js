@@ -3,10 +3,12 @@
 import { address, change, get } from "../api.js";
 import { fill, h } from "../dom.js";
 import { readNumber } from "../numbers.js";
-import { now, siteClock } from "../time.js";
+import { href } from "../route.js";
+import { now, siteClock, timeText } from "../time.js";
 import { shownAs } from "../uoms.js";
 import { eventName, t } from "../words.js";
 import { withUom } from "./blocks.js";
+import { confirmDone, undoButton } from "./confirmation.js";
 import { openDialog } from "./dialog.js";
 import { choice, field, numberBox } from "./forms.js";
 
@@ -45,7 +47,7 @@ export function materialField(materials, chosen) {
   );
 }
 
-/** @param {string} kind @param {Asset} asset @param {string[]} materials @param {PlantEvent} [event] */
+/** @param {string} kind @param {Asset} asset @param {string[]} materials @param {Partial<PlantEvent>} [event] */
 function fieldsOf(kind, asset, materials, event) {
   const tags = [...new Set([...asset.tags, ...(event?.tag ? [event.tag] : [])])].map((tag) => [tag]);
   const { plugged, count, section, material } = event?.tubes ?? {};
@@ -98,8 +100,48 @@ function bodyOf({ kind, time, until, tag, note, section, plugged, count, materia
   };
 }
 
-/** @param {Asset} asset @param {PlantEvent} [event] One to correct, or a detected one to confirm. */
-export async function openEventForm(asset, event) {
+/** @param {Asset} asset @param {PlantEvent} event */
+const eventWords = (asset, { kind, tag, time }) => ({
+  event: [eventName(kind), tag, asset.name, timeText(time)].filter(Boolean).join(" · "),
+});
+
+/** @param {Asset} asset @param {PlantEvent} event */
+function confirmRecorded(asset, event) {
+  const list = href(["assets", asset.id, "events"]);
+  confirmDone(
+    t("Recorded: {event}", eventWords(asset, event)),
+    location.hash.split("?")[0] !== list && h("a", { class: "button", href: list }, t("Show the events")),
+  );
+}
+
+/** @param {Asset} asset @param {PlantEvent} event */
+function openRemoval(asset, event) {
+  const [path, words] = [["assets", asset.id, "events"], eventWords(asset, event)];
+  const { id, revision, kind, time, until, tag, tubes, note } = event;
+  const restore = async () =>
+    confirmRecorded(asset, await change("POST", address(path), { kind, time, until, tag, tubes, note }));
+  openDialog({
+    title: t("Remove this event?"),
+    action: t("Remove"),
+    content: [
+      h("p", "", h("b", "", words.event)),
+      note && h("p", "note", note),
+      kind !== "note" && h("p", "quiet", t("Results and alerts are computed again without it.")),
+    ],
+    async submit() {
+      await change("DELETE", address([...path, id], { revision }));
+      confirmDone(t("Removed: {event}", words), undoButton(restore));
+    },
+  });
+}
+
+/**
+ * @param {Asset} asset
+ * @param {PlantEvent} [event] One to correct, or a detected one to confirm.
+ * @param {{ kind?: string, tag?: string }} [preset] What a new one starts with.
+ */
+export async function openEventForm(asset, event, preset) {
+  const start = event ?? preset;
   const materials = await get(["materials"]).then(
     (reply) => reply.materials,
     () => [],
@@ -111,10 +153,10 @@ export async function openEventForm(asset, event) {
   const kind = choice(
     { name: "kind", onchange: follow },
     KINDS.map((kind) => [kind, eventName(kind)]),
-    event?.kind,
+    start?.kind,
   );
   function follow() {
-    fill(extra, fieldsOf(kind.value, asset, materials, event));
+    fill(extra, fieldsOf(kind.value, asset, materials, start));
     fill(hint, effect(kind.value));
   }
   follow();
@@ -129,7 +171,10 @@ export async function openEventForm(asset, event) {
       extra,
       field(t("Note"), h("textarea", { name: "note", rows: 3, maxlength: 10_000 }, event?.note)),
     ],
-    submit: (values) => change(recorded ? "PUT" : "POST", address(path), { ...bodyOf(values, event), revision }),
-    other: recorded ? [t("Remove"), () => change("DELETE", address(path, { revision }))] : undefined,
+    async submit(values) {
+      const body = { ...bodyOf(values, event), revision };
+      confirmRecorded(asset, await change(recorded ? "PUT" : "POST", address(path), body));
+    },
+    next: recorded ? [t("Remove"), () => openRemoval(asset, event)] : undefined,
   });
 }
