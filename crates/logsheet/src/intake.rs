@@ -115,8 +115,19 @@ impl<'a, 'c> Intake<'a, 'c> {
     pub(crate) fn account_for(&mut self, row: &Row, time: RowTime, spare: &mut Vec<usize>, tag: Option<usize>) {
         let (place, account) = (self.place(row.number, 0), &mut self.evidence.account);
         account.tables.add_time(time.time, time.has_clock);
-        if !spare.is_empty() {
-            account.spare.add(spare, (row, place), (time, self.job.site.zone), tag, &mut account.mentions);
+        if spare.is_empty() {
+            return;
+        }
+        for column in account.spare.add(spare, (row, place), (time, self.job.site.zone), tag) {
+            tag.into_iter().for_each(|tag| self.note_beside(row, column, tag));
+        }
+    }
+
+    /// Takes a cell that stands beside a tag and has no role, if it holds a word.
+    pub(crate) fn note_beside(&mut self, row: &Row, column: usize, tag: usize) {
+        let (cell, place) = (row.cell(column), self.place(row.number, column));
+        if let Some(text) = cell.name().or(cell.text().filter(|text| *text == "%")) {
+            self.evidence.account.add_beside(text, place, tag, self.job.tags);
         }
     }
 

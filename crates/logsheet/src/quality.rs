@@ -47,8 +47,11 @@ impl Scheme {
     pub(crate) fn of(header: &str) -> Option<Scheme> {
         const SCHEMES: [(Scheme, &str); 5] = [
             (Scheme::Opc, "opcquality qualitydetail"),
-            (Scheme::Validity, "validity valid isvalid good isgood"),
-            (Scheme::Quality, "quality qual q qc qualitycode dataquality kualitas qualität"),
+            (Scheme::Validity, "validity valid isvalid good isgood valide gültig válido"),
+            (
+                Scheme::Quality,
+                "quality qual q qc qualitycode dataquality kualitas qualität qualité calidad qualidade qualità kwaliteit качество 品质 品質 质量码",
+            ),
             (Scheme::Status, "status sts statuscode state flag flags qualityflag"),
             (Scheme::Fault, "questionable invalid bad isbad error fault"),
         ];

@@ -269,10 +269,17 @@ pub(crate) fn is_reading(cell: Cell) -> bool {
     cell.is_number() || cell.text().and_then(quantity).is_some_and(|(_, uom)| uom.len() > 1 || uom == "%")
 }
 
-/// A uom whose degree sign or power went through the wrong code page.
+/// A uom whose degree is a word of another language, or whose signs went through the wrong code page.
 fn mend(text: &str) -> String {
     let text: String = text.chars().map(narrow).filter(|&c| c != 'Â').collect();
     let text = text.replace("mý", "m2").replace("mü", "m3");
+    let text = text.replace("摄氏度", "°C").replace("华氏度", "°F");
+    // `Grad F` and `derajat Celsius`.
+    if let Some((word, scale)) = text.split_once(' ')
+        && words::says("grad grado grados grau graus gradi degré degrés derajat град", word)
+    {
+        return format!("°{scale}");
+    }
     match text.strip_prefix(['ø', '¡', '?', '\u{fffd}']) {
         Some(scale @ ("C" | "F")) => scale.to_owned(),
         _ => text,

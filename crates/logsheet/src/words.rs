@@ -162,8 +162,19 @@ pub(crate) fn is_plant_state(text: &str) -> bool {
     among(LIST, text)
 }
 
+/// Whether a word beside a tag says what it measures, or how it is sampled.
+pub(crate) fn is_other_than_uom(text: &str) -> bool {
+    const STEMS: &str = "temp pres flow level power load suhu tekanan aliran druck durchfluss débit caudal vazão темп давл \
+        расход 温度 压力 圧力 流量";
+    let text = text.to_lowercase();
+    value_rank(&text).is_some() || is_statistic(&text) || STEMS.split(' ').any(|stem| text.contains(stem))
+}
+
 pub(crate) fn is_uom_label(text: &str) -> bool {
-    among("unit units uom satuan eu engunit engunits engineeringunit engineeringunits unitofmeasure einheit", text)
+    among(
+        "unit units uom satuan eu engunit engunits engineeringunit engineeringunits unitofmeasure einheit unité unidad unidade unità eenheid единица 单位 単位 단위",
+        text,
+    )
 }
 
 /// Whether a header is over what people write for each other: who was on shift, and their remarks.

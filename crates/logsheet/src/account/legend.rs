@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use kalor_readings::Uom;
+use kalor_readings::{Tag, Uom};
 
 use crate::error::Result;
 use crate::intake::Job;
@@ -10,8 +10,10 @@ use crate::row::Place;
 use crate::settings::Setting;
 use crate::summary::{Report, excerpt};
 use crate::tags::{is_plain_uom, uom_in};
+use crate::words;
 
 const MOST_MENTIONS: usize = 200;
+const MOST_TEXTS: usize = 5000;
 
 /// The uoms that are given to tags by name.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -42,6 +44,8 @@ impl Legend {
 #[derive(Debug, Default)]
 pub(crate) struct Mentions {
     found: Vec<Mention>,
+    /// Short texts that stand beside tags: for each, where it first does, and the tags.
+    beside: BTreeMap<String, (Place, BTreeSet<usize>)>,
     /// The tags whose numbers are taken in the plant file's uom, because the sheet states none.
     pub unstated: BTreeSet<usize>,
 }
@@ -57,6 +61,12 @@ struct Mention {
 
 impl Mentions {
     pub(crate) fn add(&mut self, text: &str, place: Place, tag: Option<usize>) {
+        let is_short = text.len() < 30 && text.split_whitespace().count() <= 3 && !words::is_other_than_uom(text);
+        if let Some(tag) =
+            tag.filter(|_| is_short && (self.beside.len() < MOST_TEXTS || self.beside.contains_key(text)))
+        {
+            self.beside.entry(text.to_owned()).or_insert_with(|| (place, BTreeSet::new())).1.insert(tag);
+        }
         let pieces = text.split(|c: char| c.is_whitespace() || ",;:=()[]，：（）、。".contains(c));
         let words: Vec<&str> =
             pieces.map(|word| word.trim_end_matches('.')).filter(|word| !word.is_empty()).take(60).collect();
@@ -90,6 +100,23 @@ impl Mentions {
                 let ignore = Some(Setting::row(place.row, "ignore")).filter(|_| tag.is_none());
                 let choices = [Setting::uom(&own.name, other), Setting::uom(&own.name, own.uom)];
                 return Err(report.doubt(*place, text, reason, choices.into_iter().chain(ignore).collect()));
+            }
+        }
+        self.refuse_unknown_uom(job, report)
+    }
+
+    /// A word that stands beside all tags of one kind, and beside no other tag, is their uom in some language.
+    fn refuse_unknown_uom(&self, job: Job, report: &Report) -> Result<()> {
+        let tags = &job.tags.unit.tags;
+        for (text, (place, beside)) in
+            self.beside.iter().filter(|(_, (_, beside))| beside.len() > 1 && !job.tags.surveying)
+        {
+            let Some(&tag) = beside.intersection(&self.unstated).next() else { continue };
+            let of_kind = report.known.iter().filter(|other| tags[**other].uom.kind() == tags[tag].uom.kind());
+            if of_kind.copied().collect::<BTreeSet<_>>() == *beside && beside.len() < report.known.len() {
+                let Tag { name, uom, .. } = &tags[tag];
+                let reason = format_args!("this stands beside `{name}` as a uom would, and is no known uom");
+                return Err(report.doubt(*place, text, reason, vec![Setting::uom(name, uom)]));
             }
         }
         Ok(())

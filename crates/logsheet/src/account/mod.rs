@@ -21,6 +21,7 @@ use crate::error::Result;
 use crate::intake::Job;
 use crate::row::Place;
 use crate::summary::Report;
+use crate::tags::{Tags, is_plain_uom};
 
 /// What one pass finds that the next must know from its first row.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -40,6 +41,15 @@ pub(crate) struct Account {
 }
 
 impl Account {
+    /// Takes a text that stands beside a tag, and was not used: as its uom if it is one, and else as a mention.
+    pub(crate) fn add_beside(&mut self, text: &str, place: Place, tag: usize, tags: &Tags) {
+        if (is_plain_uom(text) || ["C", "F", "K", "%"].contains(&text)) && tags.fits(tag, text) {
+            self.legend.add(tag, text, place);
+        } else {
+            self.mentions.add(text, place, Some(tag));
+        }
+    }
+
     pub(crate) fn findings(&self) -> Findings {
         Findings { legend: self.legend.clone(), summaries: self.tables.summaries() }
     }

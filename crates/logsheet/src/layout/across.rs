@@ -274,7 +274,7 @@ fn account_for_labels(run: &Run, row: &Row, named: &Named, has_told: &mut bool, 
     for &column in run.labels.iter().filter(|_| named.uom.is_none() && stated_uom(run, row).is_none()) {
         let Some(text) = row.cell(column).name().filter(|text| intake.job.tags.find(text).is_none()) else { continue };
         let place = intake.place(row.number, column);
-        intake.evidence.account.mentions.add(text, place, Some(named.tag));
+        intake.note_beside(row, column, named.tag);
         if !std::mem::replace(has_told, true) {
             intake.report.note(
                 intake.report.locate(place, text, "words such as this, beside the tags, are not used").to_string(),

@@ -1,15 +1,10 @@
 //! Text that is no table's header or data, and may still give a tag its uom.
 
-use std::collections::HashMap;
-
 use super::above;
-use super::header::Header;
-use crate::error::Result;
 use crate::intake::Intake;
 use crate::row::Row;
-use crate::settings::Setting;
 use crate::summary::excerpt;
-use crate::tags::{Named, is_plain_uom, suffixes, uom_in};
+use crate::tags::{Named, suffixes, uom_in};
 use crate::words;
 
 /// Finds the entries of a legend, and the uoms that sentences speak of.
@@ -26,17 +21,18 @@ impl Aside {
         let mut named = texts().filter_map(|(column, text)| Some((column, tag_in(text, intake)?)));
         match (named.next(), named.next()) {
             (Some((at, named)), None) if !row.filled().any(|(_, cell)| cell.is_time()) => {
-                let fits = |&(column, text): &(usize, &str)| {
-                    let is_headed = self.uom_column == Some(column) && !text.ends_with(|c: char| c.is_ascii_digit());
-                    column != at && (is_headed || is_plain_uom(text) && intake.job.tags.fits(named.tag, text))
+                let is_headed = |&(column, text): &(usize, &str)| {
+                    column != at && self.uom_column == Some(column) && !text.ends_with(|c: char| c.is_ascii_digit())
                 };
                 let own = named.uom.as_deref().filter(|uom| !named.doubtful && intake.job.tags.fits(named.tag, uom));
-                match texts().find(fits).or(own.map(|uom| (at, uom))) {
+                match texts().find(is_headed).or(own.map(|uom| (at, uom))) {
                     Some((column, uom)) => {
                         let place = intake.place(row.number, column);
                         intake.evidence.account.legend.add(named.tag, uom, place);
                     }
-                    None => mention(texts().filter(|(column, _)| *column != at), row, Some(named.tag), intake),
+                    None => texts()
+                        .filter(|(column, _)| *column != at)
+                        .for_each(|(column, _)| intake.note_beside(row, column, named.tag)),
                 }
             }
             (None, _) => {
@@ -50,7 +46,11 @@ impl Aside {
                 let is_uoms = texts().filter(|(_, text)| uom_in(text).is_some()).count() > 1
                     || above::is_units(row, 1) && row.cell(0).is_empty();
                 if is_read && !is_header && !is_uoms && self.uom_column.is_none() {
-                    mention(texts(), row, None, intake);
+                    // `Ambient | 25 | °C` is a figure of its own.
+                    for (column, text) in texts().filter(|(column, _)| !row.cell(column.wrapping_sub(1)).is_number()) {
+                        let place = intake.place(row.number, column);
+                        intake.evidence.account.mentions.add(text, place, None);
+                    }
                 }
             }
             _ => {}
@@ -68,54 +68,26 @@ fn tag_in(text: &str, intake: &Intake) -> Option<Named> {
     tags.find(text.trim_end_matches(':')).or_else(parted)
 }
 
-fn mention<'r>(texts: impl Iterator<Item = (usize, &'r str)>, row: &Row, tag: Option<usize>, intake: &mut Intake) {
-    // `Ambient | 25 | °C` is a figure of its own.
-    for (column, text) in texts.filter(|(column, _)| !row.cell(column.wrapping_sub(1)).is_number()) {
-        let place = intake.place(row.number, column);
-        intake.evidence.account.mentions.add(text, place, tag);
-    }
-}
-
-/// Looks at the words between the names and the values of tags that state no uom, given by column.
+/// Takes the words that a row has in the columns of tags, given as column and tag. Tells of them if `tell`.
 ///
-/// Words that follow the tags' kinds, one for all temperatures and another for all flows, are uoms in some language.
-pub(super) fn under_tags(header: &Header, unstated: &[(usize, usize)], intake: &mut Intake) -> Result<()> {
-    let tags = intake.job.tags;
-    let is_set = |tag: usize| intake.set_uom(tag).is_some() || intake.conventions.findings.legend.get(tag).is_some();
-    let unstated: Vec<_> = unstated.iter().filter(|(_, tag)| !is_set(*tag) && !tags.surveying).collect();
-    for row in header.lower() {
+/// Gives whether there were any.
+pub(super) fn in_columns(
+    row: &Row,
+    columns: impl Iterator<Item = (usize, usize)>,
+    tell: bool,
+    intake: &mut Intake,
+) -> bool {
+    let mut first = None;
+    for (column, tag) in columns {
         let is_unknown = |text: &&str| words::value_rank(text).is_none() && !words::is_statistic(text);
-        let word = |&&(column, tag): &&(usize, usize)| {
-            Some((column, tag, row.cell(column).name().filter(is_unknown).filter(|_| !header.is_name(row, column))?))
-        };
-        let found: Vec<_> = unstated.iter().filter_map(word).collect();
-        let Some(&(column, tag, text)) = found.first() else { continue };
-        let mut kinds = HashMap::new();
-        let kind = |tag: usize| tags.unit.tags[tag].uom.kind();
-        let follows_kinds = found.iter().all(|&(_, tag, text)| *kinds.entry(text).or_insert(kind(tag)) == kind(tag));
-        let has_other_kinds = header.tags.values().any(|named| kind(named.tag) != kind(tag));
-        let place = intake.place(row.number, column);
-        if follows_kinds && has_other_kinds && kinds.len() < found.len() {
-            let own = &tags.unit.tags[tag];
-            let reason = format_args!("this stands under `{}` as a uom would, and is no known uom", own.name);
-            return Err(intake.doubt(
-                place,
-                text,
-                reason,
-                vec![Setting::uom(&own.name, own.uom), Setting::row(row.number, "ignore")],
-            ));
-        }
-        for &(column, tag, text) in &found {
-            intake.evidence.account.mentions.add(text, intake.place(row.number, column), Some(tag));
-        }
-        note_unused(row, text, intake);
+        let Some(text) = row.cell(column).name().filter(is_unknown) else { continue };
+        intake.note_beside(row, column, tag);
+        first = first.or(Some(text));
     }
-    Ok(())
-}
-
-pub(super) fn note_unused(row: &Row, word: &str, intake: &mut Intake) {
-    let (row, word) = (row.number, excerpt(word));
-    intake.report.note(format!("the words under the tags in row {row}, such as `{word}`, are not used"));
+    if let Some(word) = first.filter(|_| tell).map(excerpt) {
+        intake.report.note(format!("the words under the tags in row {}, such as `{word}`, are not used", row.number));
+    }
+    first.is_some()
 }
 
 /// Whether a row of a worksheet that is not read holds values.

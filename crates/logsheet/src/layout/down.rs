@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use kalor_readings::Tag;
+
 use super::above::{self, Above};
 use super::alignment::RowExtent;
 use super::blocks::{self, Block, Column};
@@ -13,8 +15,8 @@ use crate::error::Result;
 use crate::intake::Intake;
 use crate::quality::{Scheme, is_good_word};
 use crate::row::{Place, Row};
-use crate::settings::Role;
-use crate::tags::{is_multiplier, is_reading, uom_in};
+use crate::settings::{Role, Setting};
+use crate::tags::{Named, is_multiplier, is_reading, suffixes, uom_in};
 use crate::time::{Clock, Found, When};
 use crate::words;
 
@@ -55,6 +57,25 @@ fn begins(header: &Header, whens: &[When], row: &Row) -> bool {
         let dated = has_text && row.cell(moment.at).is_time();
         headed && (dated || moment.stamp.clock.is_some()) || dated && labels.is_empty() && moment.stamp.clock.is_some()
     })
+}
+
+/// Refuses a header such as `FLOW (xyz)` if the tag has no other column. The word may be a uom or another instrument.
+fn refuse_unknown_suffix(header: &Header, ignored: &[usize], intake: &Intake) -> Result<()> {
+    let tags = intake.job.tags;
+    for &column in ignored.iter().filter(|_| !tags.surveying) {
+        let Some(text) = header.row().cell(column).text() else { continue };
+        let Some((stem, word, _)) = suffixes(text).find(|(_, _, bracket)| bracket.is_some()) else { continue };
+        let is_absent = |named: &Named| header.tags.values().all(|other| other.tag != named.tag);
+        let is_word = word.chars().filter(|c| c.is_alphabetic()).count() > 1 && !words::is_statistic(word);
+        if let Some(named) = tags.find(stem).filter(|named| is_word && is_absent(named)) {
+            let Tag { name, uom, .. } = &tags.unit.tags[named.tag];
+            let reason =
+                format_args!("`{word}` is not understood. If this is `{name}` and not in {uom}, give its `uom` too");
+            let choices = vec![Setting::column(column, Role::Tag(name.clone())), Setting::column(column, Role::Ignore)];
+            return Err(intake.doubt(intake.place(header.row().number, column), text, reason, choices));
+        }
+    }
+    Ok(())
 }
 
 impl Down {
@@ -153,9 +174,16 @@ impl Down {
                 .report
                 .note("a tag with a minimum and a maximum, and no average, is read as their middle".to_owned());
         }
-        let unstated: Vec<_> =
-            self.columns().filter(|it| !it.states_uom).map(|it| (it.index, it.channel.tag)).collect();
-        aside::under_tags(header, &unstated, &mut context.intake)
+        for row in header.upper().into_iter().chain(header.lower()) {
+            let unstated = self.columns().filter(|column| !column.states_uom && !header.is_name(row, column.index));
+            // The header's lower rows describe each tag; what stands over it may be a title.
+            let is_lower = row.number > header.row().number;
+            let has_figure = !is_lower && row.filled().any(|(_, cell)| cell.is_number());
+            if !has_figure && (is_lower || row.filled().nth(2).is_some()) {
+                aside::in_columns(row, unstated.map(|it| (it.index, it.channel.tag)), is_lower, &mut context.intake);
+            }
+        }
+        refuse_unknown_suffix(header, &self.ignored, &context.intake)
     }
 
     /// Ends the table.
@@ -267,10 +295,9 @@ impl Down {
         let is_labelled = (0..first).filter_map(|column| row.cell(column).text()).any(words::is_uom_label)
             || job.options.settings.role_of_row(row.number) == Some(&Role::Uoms);
         if !is_labelled && !above::is_units(row, first) {
-            let word = self.columns().find_map(|column| row.cell(column.index).name());
-            if let Some(word) = word.filter(|_| !std::mem::replace(&mut self.has_told_of_words, true)) {
-                aside::note_unused(row, word, &mut context.intake);
-            }
+            let columns = self.columns().map(|column| (column.index, column.channel.tag));
+            let has_words = aside::in_columns(row, columns, !self.has_told_of_words, &mut context.intake);
+            self.has_told_of_words |= has_words;
             return Ok(());
         }
         for column in self.blocks.iter_mut().flat_map(|block| &mut block.columns) {

@@ -192,6 +192,11 @@ impl<'a> Header<'a> {
         rows[..rows.len().min(BELOW)].iter().filter(|noted| !noted.is_data).map(|noted| &noted.row)
     }
 
+    /// The row just over the anchor.
+    pub(super) fn upper(&self) -> Option<&'a Row> {
+        Some(&self.rows.get(self.anchor.checked_sub(1)?)?.row)
+    }
+
     fn below(&self, column: usize) -> impl Iterator<Item = &'a str> {
         self.lower().take(1).filter_map(move |row| row.cell(column).text())
     }

@@ -72,7 +72,10 @@ impl Roles {
             let is_known = words::says(HARMLESS, word)
                 || words::bounds_period(word)
                 || words::time_mentioned(word).or(words::time_part(word)).is_some();
-            word.chars().filter(|c| c.is_alphabetic()).count() > 2 && !is_known && intake.job.tags.find(word).is_none()
+            (word.chars().filter(|c| c.is_alphabetic()).count() > 2
+                || word.len() == 2 && word != "LT" && word.bytes().all(|byte| byte.is_ascii_uppercase()))
+                && !is_known
+                && intake.job.tags.find(word).is_none()
         };
         let has_offset =
             |column: usize| time::read(first.cell(column), Part::Any).is_some_and(|stamp| stamp.offset.is_some());

@@ -131,6 +131,10 @@ fn candidate(header: &Header, first: &Row, column: usize, context: &Context) -> 
     let of_tag =
         |label: &&str| suffixes(label).take(1).find_map(|(stem, word, _)| tags.find(stem).and(words::time_part(word)));
     let plain = labels.iter().find_map(|label| words::time_part(label).or_else(|| of_tag(label)));
+    // After a month, the German `Tag` is a day.
+    let after_month =
+        || header.labels(column.wrapping_sub(1)).into_iter().any(|label| words::time_part(label) == Some(Part::Month));
+    let plain = plain.or((labels == ["Tag"] && after_month() && cell.is_number()).then_some(Part::Day));
     let (part, claim) = match (header.role(column), plain) {
         (Some(Role::Time(part)), _) => (*part, Claim::Stated),
         (Some(_), _) => return None,

@@ -15,6 +15,9 @@ fn a_uom_counts_wherever_it_stands() {
         format!("Name,Unit\nLOAD,MW\nSTEAM TEMP,°F\n\n{FAHRENHEIT}"),
         format!("Kanal;Einheit\nSTEAM TEMP;degF\n{}", FAHRENHEIT.replace(',', ";")),
         format!("STEAM TEMP [°F]\n{FAHRENHEIT}"),
+        format!("Señal,Xyz\nSTEAM TEMP,F\n{FAHRENHEIT}"),
+        FAHRENHEIT.replace("STEAM TEMP", "STEAM TEMP (Grad F)"),
+        "Tag,Time,Value,Xyz\nLOAD,@,100.5,\nLOAD,#,150,\nSTEAM TEMP,@,995,°F\nSTEAM TEMP,#,1004.45,°F\n".to_owned(),
         format!("STEAM TEMP = °F\n{FAHRENHEIT}"),
         format!("{FAHRENHEIT}Units,MW,°F\n"),
         format!("{FAHRENHEIT},MW,Fahrenheit\n"),
@@ -36,7 +39,7 @@ fn a_uom_that_names_no_tag_is_asked_about() {
         format!("{FAHRENHEIT}注：温度单位为℉\n"),
         FAHRENHEIT.replacen('\n', "\n,Leistung,Dampf in °F\n", 1),
         "Tag,Time,Value,Text\nLOAD,@,100.5,\nLOAD,#,150,\nSTEAM TEMP,@,995,Steam in °F\nSTEAM TEMP,#,1004.45,Steam in °F\n".to_owned(),
-        "Tag,Maß,@,#\nLOAD,,100.5,150\nSTEAM TEMP,Grad Fahrenheit,995,1004.45\n".to_owned(),
+        "Tag,Maß,@,#\nLOAD,,100.5,150\nSTEAM TEMP,alle in Fahrenheit,995,1004.45\n".to_owned(),
     ];
     for file in files {
         asks_for("uom=STEAM TEMP=°F", "speaks of °F", USUAL, timed(&file));
@@ -52,13 +55,23 @@ fn a_uom_that_names_no_tag_is_asked_about() {
 fn an_unknown_uom_is_asked_about_and_never_becomes_an_alias() {
     let flow = "GAS FLOW 2025-02-01T20:00=453.59237";
     asks_for("uom=GAS FLOW=klb/h", "more than one meaning", flow, timed("Time,GAS FLOW (Mlb/hr)\n@,1\n"));
-    refused(timed("Time,LOAD,STEAM TEMP\nUnit,兆瓦,华氏度\n@,1,2\n"), "no known uom");
-    refused(timed("Tag,Unit\nSTEAM TEMP,华氏度\nTime,STEAM TEMP\n@,2\n"), "no known uom");
-    refused(timed("Time,LOAD,GAS FLOW,AIR FLOW\n单位,兆瓦,吨每时,吨每时\n@,1,2,3\n"), "row 2, column 2, `兆瓦`");
+    refused(timed("Time,LOAD,STEAM TEMP\nUnit,兆瓦,фаренгейт\n@,1,2\n"), "no known uom");
+    refused(timed("Tag,Unit\nSTEAM TEMP,фаренгейт\nTime,STEAM TEMP\n@,2\n"), "no known uom");
+    refused(timed("Time,LOAD,GAS FLOW,AIR FLOW\nXyz,兆瓦,吨每时,吨每时\n@,1,2,3\n"), "row 2, column 3, `吨每时`");
 
-    let (_, summary) = read(timed("Time,LOAD,STEAM TEMP (华氏度)\n@,1,995\n"));
+    let table = "Time,LOAD,GAS FLOW,AIR FLOW\n@,1,2,300000\n";
+    let files = [
+        format!("Xyz,,тонн,тонн\n{table}"),
+        format!("{table}Xyz,,тонн,тонн\n"),
+        format!("GAS FLOW,тонн\nAIR FLOW,тонн\n{table}"),
+        "Time,Tag,Value,Xyz\n@,LOAD,1,\n@,GAS FLOW,2,тонн\n@,AIR FLOW,3,тонн\n".to_owned(),
+    ];
+    files.iter().for_each(|file| refused(timed(file), "`тонн`: this stands beside `GAS FLOW` as a uom would"));
+    refused(timed("Time,LOAD,STEAM TEMP (фаренгейт)\n@,1,995\n"), "`фаренгейт` is not understood");
+
+    let (_, summary) = read(timed("Time,Tag,Value\n@,LOAD,1\n@,STEAM TEMP (фаренгейт),995\n"));
     assert_eq!(summary.suggestions, []);
-    assert!(summary.layout.notes[0].contains("`华氏度` is not understood"), "{:?}", summary.layout.notes);
+    assert!(summary.layout.notes[0].contains("`фаренгейт` is not understood"), "{:?}", summary.layout.notes);
 
     let plant =
         "site.timezone = 'UTC'\n[units.u.tags]\nF = { uom = 't/h', aliases = ['FLOW (kg/h)', 'FLOW (Mlb/hr)'] }";
@@ -83,6 +96,7 @@ fn a_number_beside_a_date_is_the_hour_or_is_asked_about() {
             "ID,OP_DATE,OP_HOUR,OP_TIME,LOAD,STEAM TEMP\n3,2025-02-01,20,1.00,100.5,535\n3,2025-02-01,21,1.00,150,540.25\n",
         ],
     );
+    all_give("LOAD 2025-02-01T20:00=1", &["Jahr,Monat,Tag,Stunde,LOAD\n2025,2,1,20,1\n"]);
     let days = "Date,Xyz,LOAD\n2025-02-01,20,1\n2025-02-02,7,2\n";
     asks_for("column=2=hour", "`Xyz` stands beside the date", "LOAD 2025-02-01T20:00=1 2025-02-02T07:00=2", days);
     refused(days.replace(",20,", ",20 ure,").replace(",7,", ",7 ure,"), "may give the hour");
@@ -123,6 +137,8 @@ fn a_column_of_unknown_states_is_asked_about() {
         );
     }
     refused(timed("Time,Tag,Value,Güte\n@,LOAD,1,192\n#,LOAD,2,0\n"), "`Güte`");
+    refused(timed("Time,LOAD,STEAM TEMP,Güte\n@,1,1,192\n#,2,2,0\n"), "`Güte`");
+    refused(timed("Time,LOAD,Comment\n@,1,\n#,2,Bad\n"), "`Comment`");
     refused(timed("Time,LOAD,LOAD Güte\n@,1,192\n#,2,0\n"), "`LOAD Güte`");
     refused(timed("Time,LOAD,STEAM TEMP,Status\n@,1,2,OK\n#,2,3,gestört\n"), "`gestört`");
     all_give(

@@ -7,7 +7,6 @@ use std::collections::HashMap;
 
 use kalor_readings::{HOUR, Millis, Zone};
 
-use super::Mentions;
 use crate::error::Result;
 use crate::intake::Job;
 use crate::number::{self, Mark};
@@ -93,14 +92,16 @@ impl SpareColumns {
     }
 
     /// Takes a row of readings, which in a long table are those of `tag`. Drops the ids that need no more watching.
+    ///
+    /// Gives the columns in which the tag has its first cell.
     pub(crate) fn add(
         &mut self,
         ids: &mut Vec<usize>,
         (row, place): (&Row, Place),
         (time, zone): (RowTime, Zone),
         tag: Option<usize>,
-        mentions: &mut Mentions,
-    ) {
+    ) -> Vec<usize> {
+        let mut firsts = Vec::new();
         ids.retain(|&id| {
             let spare = &mut self.all[id];
             let (cell, place) = (row.cell(spare.column), Place { column: spare.column as u16, ..place });
@@ -108,13 +109,14 @@ impl SpareColumns {
                 return spare.other_time.add(stamp, (cell, place), time, zone);
             }
             if tag.is_some() && !spare.firsts.contains_key(&tag) {
-                cell.name().into_iter().for_each(|text| mentions.add(text, place, tag));
+                firsts.push(spare.column);
             }
             spare.add(cell, place, tag, time, zone);
             !(spare.has_many
                 && spare.change.is_some()
                 && (spare.has_measurements || spare.has_words || spare.rows > 1000))
         });
+        firsts
     }
 
     pub(super) fn conclude(&self, job: Job, report: &mut Report) -> Result<()> {

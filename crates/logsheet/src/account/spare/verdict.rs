@@ -114,8 +114,19 @@ impl SpareColumn {
         let states = || self.states.iter().map(|(state, _)| state.as_str());
         let is_unknown =
             |state: &str| Scheme::Status.judge(Cell::Text(state)) == Verdict::Unknown && !words::is_plant_state(state);
-        if !self.varies() || self.has_measurements || self.counts_rows() || words::is_furniture(&self.header) {
+        if !self.varies() || self.has_measurements || self.counts_rows() {
             return false;
+        }
+        if words::is_furniture(&self.header) {
+            return states()
+                .any(|state| words::rank("bad invalid uncertain questionable", &words::key(state)).is_some());
+        }
+        // OPC's code for good, and OPC UA's for uncertain and bad.
+        if states().filter_map(|state| state.parse().ok()).any(|code: f64| {
+            code == 192.0 || (1_073_741_824.0..4_294_967_296.0).contains(&code) && code % 65_536.0 == 0.0
+        }) {
+            let is_code = |state: &str| state.parse().is_ok_and(|code: u32| code.is_multiple_of(4));
+            return self.position.about_values || self.position.after_values && states().all(is_code);
         }
         if self.position.is_row_quality {
             return states().any(is_unknown);
