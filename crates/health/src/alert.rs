@@ -1,7 +1,7 @@
 //! What an alert says.
 
 use chrono::{DateTime, Utc};
-use kalor_plant::{AlertKind, Cause, Millis, Severity, Symptom, to_utc};
+use kalor_plant::{AlertKind, Cause, Millis, Phrase, Severity, Symptom, to_utc};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -57,9 +57,18 @@ pub struct AlertDetail {
     pub symptom: Symptom,
     /// What was seen, in English.
     pub message: String,
+    /// The sentences of `message`, as codes and values. An alert that an earlier release stored may have none.
+    #[serde(default)]
+    pub phrases: Vec<Phrase>,
     pub evidence: AlertEvidence,
     /// The likeliest first.
     pub causes: Vec<Cause>,
+}
+
+impl AlertDetail {
+    pub fn new(symptom: Symptom, phrases: Vec<Phrase>, evidence: AlertEvidence, causes: Vec<Cause>) -> AlertDetail {
+        AlertDetail { symptom, message: Phrase::english(&phrases), phrases, evidence, causes }
+    }
 }
 
 /// The figures behind an alert.
@@ -89,16 +98,4 @@ pub struct AlertEvidence {
     /// The time that `value` and `expected` are of. For a day's figures, it is that of the day's last point.
     #[serde(default)]
     pub at: Option<DateTime<Utc>>,
-}
-
-/// A number for a message, to three or four figures.
-pub(crate) fn figure(value: f64, uom: &str) -> String {
-    let digits = match value.abs() {
-        size if size >= 1000.0 || size == 0.0 => format!("{value:.0}"),
-        size if size >= 10.0 => format!("{value:.1}"),
-        size if size >= 1.0 => format!("{value:.2}"),
-        size if size >= 0.01 => format!("{value:.3}"),
-        _ => format!("{value:.2e}"),
-    };
-    if uom.is_empty() { digits } else { format!("{digits} {uom}") }
 }

@@ -46,4 +46,4 @@ pub use standing::{HealthState, Standing};
 pub use trend::{Forecast, Outlook, Rate};
 
 /// Raised whenever the same facts would give different results, so that stored results are computed again.
-pub const METHOD: u32 = 6;
+pub const METHOD: u32 = 7;

@@ -91,9 +91,26 @@ type Worksheet = {
   }[];
 };
 type Profile = { points: { share: number; hot: number; cold: number; zone: string | null }[] };
-type WhatIf = { time: string; before: Values; after: Values; uom: Record<string, string>; notes: string[] };
+type WhatIf = {
+  time: string;
+  before: Values;
+  after: Values;
+  uom: Record<string, string>;
+  notes: string[];
+  hot_pressure: Num;
+  plugged_share: number;
+  tubes: {
+    section: string | null;
+    count: number;
+    plugged: number;
+    outer_diameter: number;
+    wall: number;
+    length: number;
+    material: string | null;
+  }[];
+};
 
-type Cause = { code: string; cause: string; check: string };
+type Cause = { code: string; cause: string; check: string; general_check?: string; phrases?: Phrase[] };
 type Forecast = { date: string; earliest: string; latest: string | null; confidence: number; limit: number };
 type Health = Standing & {
   asset: string;
@@ -134,6 +151,9 @@ type Alert = {
   actions: AlertAction[];
   worst_severity: "warning" | "critical";
   suspects: string[];
+  history: { time: string; severity: string; value: Num }[];
+  updated_at: string;
+  phrases?: Phrase[];
   symptom: string;
   message: string;
   evidence: {

@@ -49,6 +49,7 @@ pub enum AlertAction {
     Acknowledge,
     Shelve,
     Unshelve,
+    Note,
 }
 
 /// One thing that someone did with an alert.
@@ -172,6 +173,9 @@ impl UnitTx {
         let update = sqlx::query_as(match action {
             AlertAction::Acknowledge => {
                 "update alerts set acknowledged = $3, updated_at = $4 where unit = $1 and id = $2 returning *"
+            }
+            AlertAction::Note => {
+                "update alerts set updated_at = $4 where unit = $1 and id = $2 and $3 is not null returning *"
             }
             AlertAction::Shelve | AlertAction::Unshelve => {
                 "update alerts set shelved = $3, updated_at = $4 where unit = $1 and id = $2 returning *"

@@ -1,11 +1,10 @@
 //! What the alert on an instrument says.
 
-use kalor_plant::{CauseCode, Figure, Millis, Symptom, TemperatureOrder, to_utc};
+use kalor_plant::{CauseCode, Figure, Kpi, Millis, Phrase, PhraseCode, PhraseValue, Symptom, TemperatureOrder, to_utc};
 
 use super::episode::Episode;
 use super::tag_error::part;
 use super::worked::CheckedUnit;
-use crate::alert::figure;
 use crate::stats::number;
 use crate::{AlertDetail, AlertEvidence, diagnosis};
 
@@ -15,18 +14,17 @@ pub(super) fn of_episode(checked: &CheckedUnit, episode: &Episode, reading: f64,
     let (tag, others) = (&unit.tags[likeliest.tag], episode.suspects().skip(1));
     let (uom, error) = (tag.uom.symbol(), part(tag, reading, likeliest.error));
     let plus_minus = 2.0 * part(tag, reading, likeliest.sigma).abs();
-    let (symptom, way) = if error > 0.0 { (Symptom::TagReadsHigh, "high") } else { (Symptom::TagReadsLow, "low") };
-    let others: Vec<&str> = others.map(|suspect| unit.tags[suspect.tag].name.as_str()).collect();
+    let symptom = if error > 0.0 { Symptom::TagReadsHigh } else { Symptom::TagReadsLow };
+    let seen = Phrase::new(symptom)
+        .with("asset", unit.assets[check.asset].name.as_str())
+        .with("tag", tag.name.as_str())
+        .with("size", PhraseValue::reading(error.abs(), uom))
+        .with("margin", PhraseValue::reading(plus_minus, uom))
+        .with("check", PhraseValue::check(check.name));
+    let others: Vec<PhraseValue> = others.map(|suspect| unit.tags[suspect.tag].name.as_str().into()).collect();
     let alike =
-        if others.is_empty() { String::new() } else { format!(" {} would look the same.", others.join(" or ")) };
-    let message = format!(
-        "{}: {} reads {way} by {} ± {}, going by {}.{alike}",
-        unit.assets[check.asset].name,
-        tag.name,
-        figure(error.abs(), ""),
-        figure(plus_minus, uom),
-        check.name,
-    );
+        (!others.is_empty()).then(|| Phrase::new(PhraseCode::LooksTheSame).with("tags", PhraseValue::AnyOf(others)));
+    let phrases = [seen].into_iter().chain(alike).collect();
     let is_a_pair = matches!((&check.figure, &check.against), (Figure::Input(_), Some(Figure::Input(_))));
     let otherwise = if is_a_pair && !check.within.is_finite() && !check.is_ratio {
         CauseCode::UnevenSides
@@ -45,7 +43,7 @@ pub(super) fn of_episode(checked: &CheckedUnit, episode: &Episode, reading: f64,
         at: Some(to_utc(time)),
         ..AlertEvidence::default()
     };
-    AlertDetail { symptom, message, evidence, causes: diagnosis::worded(&[CauseCode::InstrumentDrift, otherwise]) }
+    AlertDetail::new(symptom, phrases, evidence, diagnosis::worded(&[CauseCode::InstrumentDrift, otherwise]))
 }
 
 /// `size` is by how many K the order is reversed, and `tag` the likeliest to be at fault.
@@ -57,31 +55,33 @@ pub(super) fn of_impossible(
 ) -> AlertDetail {
     let (unit, sides) = (checked.unit(), [&order.hotter, &order.colder]);
     let [hotter, colder] = sides.map(|side| {
-        let tags = side.source().map(|source| source.describe(unit)).unwrap_or_default();
+        let tags = side.source().map_or("".into(), |source| source.in_words(unit));
         match side {
-            Figure::Saturation(_) => format!("saturation at {tags}"),
-            Figure::HottestWater(..) => format!("the hottest that steam at {tags} can make water"),
+            Figure::Saturation(_) => Phrase::new(PhraseCode::SaturationAt).with("pressure", tags).into(),
+            Figure::HottestWater(..) => Phrase::new(PhraseCode::HottestWaterAt).with("pressure", tags).into(),
             _ => tags,
         }
     });
+    let seen = Phrase::new(Symptom::TagReadsImpossible)
+        .with("asset", unit.assets[order.asset].name.as_str())
+        .with("hotter", hotter)
+        .with("colder", colder)
+        .with("value", PhraseValue::quantity(Kpi::Ttd, size));
     let other_side =
         sides.into_iter().filter_map(Figure::source).find(|of| !unit.with_inputs(of.tags()).contains(&tag));
-    AlertDetail {
-        symptom: Symptom::TagReadsImpossible,
-        message: format!(
-            "{}: {hotter} is {} under {colder}, which is impossible.",
-            unit.assets[order.asset].name,
-            figure(size, "K")
-        ),
-        evidence: AlertEvidence {
-            tag: Some(unit.tags[tag].name.clone()),
-            partner: other_side.map(|source| source.describe(unit)),
-            value: Some(size),
-            uom: "K".to_owned(),
-            since: to_utc(time),
-            at: Some(to_utc(time)),
-            ..AlertEvidence::default()
-        },
-        causes: diagnosis::worded(&[CauseCode::InstrumentDrift, CauseCode::MisplacedInstrument, CauseCode::Isolated]),
-    }
+    let evidence = AlertEvidence {
+        tag: Some(unit.tags[tag].name.clone()),
+        partner: other_side.map(|source| source.describe(unit)),
+        value: Some(size),
+        uom: "K".to_owned(),
+        since: to_utc(time),
+        at: Some(to_utc(time)),
+        ..AlertEvidence::default()
+    };
+    AlertDetail::new(
+        Symptom::TagReadsImpossible,
+        vec![seen],
+        evidence,
+        diagnosis::worded(&[CauseCode::InstrumentDrift, CauseCode::MisplacedInstrument, CauseCode::Isolated]),
+    )
 }

@@ -1,6 +1,6 @@
 //! What the rules know of an asset, other than its days.
 
-use kalor_plant::{Asset, Millis, Unit, Zone};
+use kalor_plant::{Asset, Millis, Phrase, Symptom, Unit, Zone};
 
 use crate::evidence::DayFigures;
 use crate::{Baselines, Event, Findings, Outage, UnitContext};
@@ -46,6 +46,11 @@ impl<'a> AssetContext<'a> {
 
     pub(crate) fn events(&self) -> impl DoubleEndedIterator<Item = &'a Event> {
         self.unit_events.iter().filter(|event| event.asset == self.index)
+    }
+
+    /// The sentence of a symptom, with the asset's name in it.
+    pub(super) fn says(&self, symptom: Symptom) -> Phrase {
+        Phrase::new(symptom).with("asset", self.asset.name.as_str())
     }
 
     pub(crate) fn is_impossible(&self, time: Millis) -> bool {

@@ -1,6 +1,6 @@
 //! Faults that are not fouling, judged by the indicators that the asset's kind declares.
 
-use kalor_plant::{FaultRule, FaultTrigger, Indicator, Kpi, Millis, Reference, to_utc};
+use kalor_plant::{FaultRule, FaultTrigger, Indicator, Kpi, Millis, PhraseValue, Reference, to_utc};
 use serde::{Deserialize, Serialize};
 
 use super::context::AssetContext;
@@ -9,7 +9,6 @@ use super::indicators::{BaselineDays, Compared, IndicatorState};
 use super::log::AlertLog;
 use super::look_alikes;
 use super::thresholds::Thresholds;
-use crate::alert::figure;
 use crate::cycles::DaySample;
 use crate::evidence::DayFigures;
 use crate::instruments::DayDoubt;
@@ -119,24 +118,25 @@ impl FaultDay<'_> {
     fn raise(&self, critical: bool, since: Millis, log: &mut AlertLog) {
         let FaultDay { context, day, indicator, rule, compared: Compared { value, reference, .. }, .. } = *self;
         let uom = indicator.kpi.uom();
-        let seen = (rule.message.replace("{value}", &figure(value, uom)))
-            .replace("{reference}", &figure(reference, uom))
-            .replace("{cleanliness}", &format!("{:.3}", day.cleanliness));
+        let seen = (context.says(rule.symptom).with("value", PhraseValue::quantity(indicator.kpi, value)))
+            .with("expected", PhraseValue::quantity(indicator.kpi, reference))
+            .with("cleanliness", PhraseValue::quantity(Kpi::Cleanliness, f64::from(day.cleanliness)));
         let look_alikes = (rule.look_alikes)(context.asset.streams());
-        let detail = AlertDetail {
-            symptom: rule.symptom,
-            message: format!("{}: {seen}", context.asset.name),
-            evidence: AlertEvidence {
-                kpi: Some(indicator.kpi.name().to_owned()),
-                value: Some(value),
-                expected: Some(reference),
-                uom: uom.to_owned(),
-                load_points: context.load_points(day.load_points()),
-                since: to_utc(since),
-                ..AlertEvidence::default()
-            },
-            causes: look_alikes::add(context, &look_alikes, "", diagnosis::worded(rule.causes)),
+        let evidence = AlertEvidence {
+            kpi: Some(indicator.kpi.name().to_owned()),
+            value: Some(value),
+            expected: Some(reference),
+            uom: uom.to_owned(),
+            load_points: context.load_points(day.load_points()),
+            since: to_utc(since),
+            ..AlertEvidence::default()
         };
+        let detail = AlertDetail::new(
+            rule.symptom,
+            vec![seen],
+            evidence,
+            look_alikes::add(context, &look_alikes, None, diagnosis::worded(rule.causes)),
+        );
         log.raise((rule.alert, ""), day.last, Severity::critical_if(critical), detail);
     }
 }

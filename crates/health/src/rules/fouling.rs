@@ -1,6 +1,6 @@
 //! The fouling alert, and the cleanings that end it.
 
-use kalor_plant::{CauseCode, DAY, EventEffect, Kpi, Millis, Sign, to_utc};
+use kalor_plant::{CauseCode, DAY, EventEffect, Kpi, Millis, PhraseValue, Sign, to_utc};
 use serde::{Deserialize, Serialize};
 
 use super::context::AssetContext;
@@ -213,12 +213,11 @@ impl Fouling {
 
     fn of_switching(&self, context: &AssetContext, day: &DayFigures, level: f64) -> AlertDetail {
         let limit = Thresholds::of(context.asset).first().unwrap_or(level);
-        AlertDetail {
-            symptom: Symptom::CleanlinessSwitches,
-            message: format!("{}: cleanliness switches between two levels, and is now {level:.3}.", context.asset.name),
-            causes: diagnosis::worded(&[CauseCode::OpenBypass, CauseCode::InstrumentDrift]),
-            ..self.detail(context, day, level, limit, Vec::new())
-        }
+        let symptom = Symptom::CleanlinessSwitches;
+        let seen = context.says(symptom).with("value", PhraseValue::quantity(Kpi::Cleanliness, level));
+        let evidence = self.detail(context, day, level, limit, Vec::new()).evidence;
+        let causes = diagnosis::worded(&[CauseCode::OpenBypass, CauseCode::InstrumentDrift]);
+        AlertDetail::new(symptom, vec![seen], evidence, causes)
     }
 
     fn detail(
@@ -232,24 +231,23 @@ impl Fouling {
         signs.extend(self.dropped.then_some(Sign::Sudden));
         // On the first days of a sharp fall the level has not yet followed.
         let value = if level < limit { level } else { level.min(f64::from(day.cleanliness)) };
-        let (symptom, how) = if self.dropped {
-            (Symptom::CleanlinessDropped, "fell in a step and is")
-        } else {
-            (Symptom::CleanlinessLow, "is")
+        let symptom = if self.dropped { Symptom::CleanlinessDropped } else { Symptom::CleanlinessLow };
+        let seen = (context.says(symptom).with("value", PhraseValue::quantity(Kpi::Cleanliness, value)))
+            .with("limit", PhraseValue::quantity(Kpi::Cleanliness, limit));
+        let evidence = AlertEvidence {
+            kpi: Some(Kpi::Cleanliness.name().to_owned()),
+            value: Some(value),
+            expected: Some(1.0),
+            limit: Some(limit),
+            load_points: context.load_points(day.load_points()),
+            since: to_utc(self.below[0].map_or(day.first, |run| run.since)),
+            ..AlertEvidence::default()
         };
-        AlertDetail {
+        AlertDetail::new(
             symptom,
-            message: format!("{}: cleanliness {how} {value:.3}, against a limit of {limit:.2}.", context.asset.name),
-            evidence: AlertEvidence {
-                kpi: Some(Kpi::Cleanliness.name().to_owned()),
-                value: Some(value),
-                expected: Some(1.0),
-                limit: Some(limit),
-                load_points: context.load_points(day.load_points()),
-                since: to_utc(self.below[0].map_or(day.first, |run| run.since)),
-                ..AlertEvidence::default()
-            },
-            causes: look_alikes::add_to_fouling(context, day, diagnosis::of_fouling(context.asset, &signs)),
-        }
+            vec![seen],
+            evidence,
+            look_alikes::add_to_fouling(context, day, diagnosis::of_fouling(context.asset, &signs)),
+        )
     }
 }

@@ -1,12 +1,11 @@
 //! Alerts on the user's own limits, judged point by point.
 
-use kalor_plant::{DAY, HOUR, Kpi, Millis, Sign, to_utc};
+use kalor_plant::{DAY, HOUR, Kpi, Millis, PhraseValue, Sign, to_utc};
 use serde::{Deserialize, Serialize};
 
 use super::context::AssetContext;
 use super::daily::DailyRules;
 use super::log::AlertLog;
-use crate::alert::figure;
 use crate::diagnosis;
 use crate::evidence::{Bound, LimitDay, LimitZone};
 use crate::stats::number;
@@ -150,24 +149,22 @@ impl LimitSide {
         signs: &[Sign],
     ) -> AlertDetail {
         let limit = if self.latches[1].on { day.bound.critical } else { day.bound.first() };
-        let (symptom, side) = if self.above { (Symptom::AboveLimit, "above") } else { (Symptom::BelowLimit, "below") };
-        let (name, kpi, uom) = (&context.asset.name, self.kpi, self.kpi.uom());
-        let (limit_text, worst_text) = (figure(limit.unwrap_or(f64::NAN), uom), figure(f64::from(worst), uom));
-        AlertDetail {
-            symptom,
-            message: format!("{name}: {} went {side} its limit of {limit_text}, to {worst_text}.", kpi.label()),
-            evidence: AlertEvidence {
-                kpi: Some(kpi.name().to_owned()),
-                value: number(worst),
-                expected: number(expected),
-                limit,
-                uom: uom.to_owned(),
-                load_points: context.load_points(day.load_points.iter().copied()),
-                since: to_utc(self.latches[0].since),
-                at: Some(to_utc(at)),
-                ..AlertEvidence::default()
-            },
-            causes: diagnosis::of_limit(context.asset, kpi, self.above, signs),
-        }
+        let symptom = if self.above { Symptom::AboveLimit } else { Symptom::BelowLimit };
+        let (kpi, uom) = (self.kpi, self.kpi.uom());
+        let seen = (context.says(symptom).with("kpi", kpi))
+            .with("limit", PhraseValue::quantity(kpi, limit.unwrap_or(f64::NAN)))
+            .with("value", PhraseValue::quantity(kpi, f64::from(worst)));
+        let evidence = AlertEvidence {
+            kpi: Some(kpi.name().to_owned()),
+            value: number(worst),
+            expected: number(expected),
+            limit,
+            uom: uom.to_owned(),
+            load_points: context.load_points(day.load_points.iter().copied()),
+            since: to_utc(self.latches[0].since),
+            at: Some(to_utc(at)),
+            ..AlertEvidence::default()
+        };
+        AlertDetail::new(symptom, vec![seen], evidence, diagnosis::of_limit(context.asset, kpi, self.above, signs))
     }
 }

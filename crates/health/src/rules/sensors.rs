@@ -1,11 +1,10 @@
 //! Alerts on instruments that screening keeps finding at fault.
 
-use kalor_plant::{DAY, HOUR, Millis, to_utc};
+use kalor_plant::{DAY, HOUR, Millis, PhraseValue, to_utc};
 use serde::{Deserialize, Serialize};
 
 use super::context::AssetContext;
 use super::log::AlertLog;
-use crate::alert::figure;
 use crate::stats::number;
 use crate::{AlertDetail, AlertEvidence, AlertKind, DayEvidence, Reason, Severity, Suspect, Symptom, diagnosis};
 
@@ -132,15 +131,11 @@ impl SensorRule {
             since: to_utc(self.since.min(suspect.since)),
             ..AlertEvidence::default()
         };
-        let (symptom, seen) = match suspect.reason {
-            Reason::Stuck => (Symptom::TagStuck, format!("{name} is stuck at {}", figure(value, uom))),
-            Reason::Bad => (Symptom::TagBad, format!("{name} gives bad or implausible readings, or none")),
+        let symptom = match suspect.reason {
+            Reason::Stuck => Symptom::TagStuck,
+            Reason::Bad => Symptom::TagBad,
         };
-        AlertDetail {
-            symptom,
-            message: format!("{}: {seen}.", context.asset.name),
-            evidence,
-            causes: diagnosis::of_sensor(suspect.reason),
-        }
+        let seen = context.says(symptom).with("tag", name).with("value", PhraseValue::reading(value, uom));
+        AlertDetail::new(symptom, vec![seen], evidence, diagnosis::of_sensor(suspect.reason))
     }
 }

@@ -1,11 +1,10 @@
 //! The alerts that say that an asset is not being judged while its unit runs.
 
-use kalor_plant::{CauseCode, DAY, Kpi, Millis, to_utc};
+use kalor_plant::{CauseCode, DAY, Kpi, Millis, Phrase, PhraseCode, PhraseValue, to_utc};
 use serde::{Deserialize, Serialize};
 
 use super::context::AssetContext;
 use super::log::{AlertKey, AlertLog};
-use crate::alert::figure;
 use crate::evidence::DayFigures;
 use crate::{AlertDetail, AlertEvidence, AlertKind, Severity, Symptom, diagnosis};
 
@@ -60,30 +59,33 @@ impl Watch {
 
     fn of_idle(&self, context: &AssetContext, since: Millis) -> AlertDetail {
         let percent = self.per_bypass.map(f64::from);
-        let cost = percent.map(|percent| format!(" That raises the heat rate by {}.", figure(percent, "%")));
-        AlertDetail {
-            symptom: Symptom::NoHeatPassed,
-            message: format!("{} passes no heat while its unit runs.{}", context.asset.name, cost.unwrap_or_default()),
-            evidence: AlertEvidence {
-                kpi: percent.map(|_| Kpi::HeatRatePenalty.name().to_owned()),
-                value: percent,
-                uom: percent.map_or("", |_| Kpi::HeatRatePenalty.uom()).to_owned(),
-                since: to_utc(since),
-                ..AlertEvidence::default()
-            },
-            causes: diagnosis::worded(&[CauseCode::Isolated, CauseCode::FailedInstrument]),
-        }
+        let cost = percent.map(|percent| {
+            Phrase::new(PhraseCode::RaisesHeatRate).with("value", PhraseValue::quantity(Kpi::HeatRatePenalty, percent))
+        });
+        let phrases = [context.says(Symptom::NoHeatPassed)].into_iter().chain(cost).collect();
+        let evidence = AlertEvidence {
+            kpi: percent.map(|_| Kpi::HeatRatePenalty.name().to_owned()),
+            value: percent,
+            uom: percent.map_or("", |_| Kpi::HeatRatePenalty.uom()).to_owned(),
+            since: to_utc(since),
+            ..AlertEvidence::default()
+        };
+        AlertDetail::new(
+            Symptom::NoHeatPassed,
+            phrases,
+            evidence,
+            diagnosis::worded(&[CauseCode::Isolated, CauseCode::FailedInstrument]),
+        )
     }
 }
 
 fn of_unjudged(context: &AssetContext, day: &DayFigures, since: Millis) -> AlertDetail {
     let flag = day.commonest_flag.names().next();
-    let why = flag.map_or("no baseline fits them".to_owned(), |flag| format!("most are flagged `{flag}`"));
-    let days = (day.last - since) / DAY + 1;
-    AlertDetail {
-        symptom: Symptom::NothingJudged,
-        message: format!("{} has had no point that can be judged for {days} days: {why}.", context.asset.name),
-        evidence: AlertEvidence { since: to_utc(since), ..AlertEvidence::default() },
-        causes: diagnosis::worded(&[CauseCode::PointsLeftOut]),
-    }
+    let reason = flag.map_or(Phrase::new(PhraseCode::NoBaselineFits), |flag| {
+        Phrase::new(PhraseCode::MostlyFlagged).with("flag", PhraseValue::flag(flag))
+    });
+    let days = PhraseValue::Count((day.last - since) / DAY + 1);
+    let phrases = vec![context.says(Symptom::NothingJudged).with("days", days).with("reason", reason)];
+    let evidence = AlertEvidence { since: to_utc(since), ..AlertEvidence::default() };
+    AlertDetail::new(Symptom::NothingJudged, phrases, evidence, diagnosis::worded(&[CauseCode::PointsLeftOut]))
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::Kpi;
+use crate::{Kpi, Phrase};
 
 /// A likely cause.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -13,6 +13,19 @@ pub struct Cause {
     pub cause: String,
     /// What to check next, in English.
     pub check: String,
+    /// What `check` says of this plant, such as the tags whose drift would look the same.
+    #[serde(default)]
+    pub phrases: Vec<Phrase>,
+    /// The rest of `check`, which follows from `code` alone.
+    #[serde(default)]
+    pub general_check: String,
+}
+
+impl Cause {
+    pub fn set_phrases(&mut self, phrases: Vec<Phrase>) {
+        self.check = format!("{} {}", Phrase::english(&phrases), self.general_check);
+        self.phrases = phrases;
+    }
 }
 
 macro_rules! causes {
@@ -29,7 +42,8 @@ macro_rules! causes {
                 let (cause, check) = match code {
                     $(CauseCode::$code => ($cause, $check),)*
                 };
-                Cause { code, cause: cause.to_owned(), check: check.to_owned() }
+                let (cause, check) = (cause.to_owned(), check.to_owned());
+                Cause { code, cause, general_check: check.clone(), check, phrases: Vec::new() }
             }
         }
     };

@@ -53,10 +53,9 @@ impl Movement {
 #[derive(Debug)]
 pub struct FaultRule {
     pub alert: AlertKind,
+    /// Its phrase may have the blanks `asset`, `value`, `expected` and `cleanliness`.
     pub symptom: Symptom,
     pub trigger: FaultTrigger,
-    /// What follows the asset's name. `{value}`, `{reference}` and `{cleanliness}` are filled in.
-    pub message: &'static str,
     /// The likeliest first.
     pub causes: &'static [CauseCode],
     pub look_alikes: fn(Streams<'_>) -> Vec<LookAlike<'_>>,

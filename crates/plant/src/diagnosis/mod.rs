@@ -8,6 +8,7 @@ mod check;
 mod diagnostics;
 mod indicator;
 mod losses;
+mod phrase;
 mod streams;
 
 pub use alert_kind::{AlertKind, Severity, Symptom};
@@ -16,4 +17,5 @@ pub use check::{Check, EquipmentFault, Figure, FlowBalance, TemperatureOrder, Un
 pub use diagnostics::{Diagnostics, Drivers};
 pub use indicator::{FaultRule, FaultTrigger, Indicator, Movement, Reference};
 pub use losses::{Control, LossRule};
+pub use phrase::{Phrase, PhraseCode, PhraseValue};
 pub use streams::{LookAlike, Streams};

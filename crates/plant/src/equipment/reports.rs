@@ -66,12 +66,61 @@ pub struct WhatIf {
     pub uom: BTreeMap<String, String>,
     /// What was assumed, and what to beware of.
     pub notes: Vec<String>,
+    /// The hot stream's absolute pressure at the starting point, in kPa.
+    pub hot_pressure: Option<f64>,
+    /// The share of the surface that is plugged at the starting point, from 0 to 1.
+    pub plugged_share: f64,
+    /// Each section of tubes at the starting point, after the pluggings and retubings on record.
+    pub tubes: Vec<PresentTubes>,
+}
+
+/// One section of tubes, as a what-if finds it.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct PresentTubes {
+    pub section: Option<String>,
+    /// All tubes, plugged ones included.
+    pub count: u32,
+    pub plugged: u32,
+    /// In mm.
+    pub outer_diameter: f64,
+    /// The wall's thickness, in mm.
+    pub wall: f64,
+    /// In m.
+    pub length: f64,
+    pub material: Option<String>,
+}
+
+impl From<&crate::Tubes> for PresentTubes {
+    fn from(tubes: &crate::Tubes) -> PresentTubes {
+        PresentTubes {
+            section: tubes.name.clone(),
+            count: tubes.count,
+            plugged: tubes.plugged,
+            outer_diameter: 1e3 * tubes.outer_diameter,
+            wall: 1e3 * (tubes.outer_diameter - tubes.inner_diameter) / 2.0,
+            length: tubes.length,
+            material: match tubes.wall {
+                Some(crate::TubeWall::Material(material)) => Some(material.name().to_owned()),
+                _ => None,
+            },
+        }
+    }
 }
 
 impl WhatIf {
     pub(crate) fn empty(asset: &str, time: Millis) -> WhatIf {
-        let (before, after, uom, notes) = Default::default();
-        WhatIf { asset: asset.to_owned(), time: to_utc(time), before, after, uom, notes }
+        let (before, after, uom, notes, hot_pressure, plugged_share, tubes) = Default::default();
+        WhatIf {
+            asset: asset.to_owned(),
+            time: to_utc(time),
+            before,
+            after,
+            uom,
+            notes,
+            hot_pressure,
+            plugged_share,
+            tubes,
+        }
     }
 
     pub(crate) fn add(&mut self, name: &str, uom: &str, [before, after]: [f64; 2]) {

@@ -1,5 +1,6 @@
 //! Where one input of a calculation comes from.
 
+use crate::diagnosis::{Phrase, PhraseCode, PhraseValue};
 use crate::{Quantity, UnitTags, Uom, UomKind};
 
 /// A tag as a source reads it.
@@ -76,17 +77,22 @@ impl Source {
 
     /// In words, for a worksheet.
     pub fn describe(&self, unit: &UnitTags) -> String {
+        self.in_words(unit).to_string()
+    }
+
+    /// The same, for a blank of a phrase.
+    pub fn in_words(&self, unit: &UnitTags) -> PhraseValue {
         let name = |term: &Term| {
             let name = &unit.tags.get(term.tag)?.name;
             Some(if term.times == 1.0 { name.clone() } else { format!("{} × {name}", term.times) })
         };
         let names: Vec<String> = self.terms().iter().filter_map(name).collect();
         match self {
-            Source::Tag(_) | Source::Sum(_) => names.join(" + "),
-            Source::Mean(_) => format!("mean of {}", names.join(", ")),
-            Source::Difference(_) => names.join(" − "),
-            Source::Value(quantity) => format!("fixed at {quantity}"),
-            Source::ByLoad { .. } => "the design table at this load".to_owned(),
+            Source::Tag(_) | Source::Sum(_) => PhraseValue::Name(names.join(" + ")),
+            Source::Mean(_) => Phrase::new(PhraseCode::MeanOf).with("tags", &*names.join(", ")).into(),
+            Source::Difference(_) => PhraseValue::Name(names.join(" − ")),
+            Source::Value(quantity) => Phrase::new(PhraseCode::FixedAt).with("value", &*quantity.to_string()).into(),
+            Source::ByLoad { .. } => Phrase::new(PhraseCode::DesignTable).into(),
         }
     }
 

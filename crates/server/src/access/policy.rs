@@ -41,6 +41,7 @@ pub(crate) fn need(method: &Method, route: &str) -> RequiredAccess {
             | "/api/v1/alerts/{id}/ack",
         )
         | ("PUT" | "DELETE", "/api/v1/assets/{id}/events/{event}")
+        | ("POST", "/api/v1/alerts/{id}/notes")
         | ("POST" | "DELETE", "/api/v1/alerts/{id}/shelve") => RequiredAccess::Operate,
         (_, "/api/v1/tokens") => RequiredAccess::Admin,
         ("GET", _) | ("POST", "/api/v1/assets/{id}/what-if") => RequiredAccess::Read,

@@ -1,4 +1,4 @@
-//! Alerts, and acknowledging and shelving them.
+//! Alerts, and acknowledging, shelving and adding notes to them.
 
 use axum::Json;
 use axum::extract::State;
@@ -84,7 +84,7 @@ pub(crate) struct AlertReply {
     acknowledged: Option<Acknowledged>,
     /// While it is shelved, nobody is notified of it.
     shelved: Option<Shelved>,
-    /// Every acknowledgement, shelving and unshelving, oldest first.
+    /// Every acknowledgement, note, shelving and unshelving, oldest first.
     actions: Vec<ActionReply>,
     #[serde(flatten)]
     #[schema(value_type = AlertDetail)]
@@ -109,7 +109,7 @@ struct Shelved {
 #[derive(Serialize, ToSchema)]
 #[schema(as = AlertAction)]
 struct ActionReply {
-    /// `acknowledge`, `shelve` or `unshelve`.
+    /// `acknowledge`, `note`, `shelve` or `unshelve`.
     action: &'static str,
     by: String,
     at: DateTime<Utc>,
@@ -124,6 +124,7 @@ impl From<&ActionRow> for ActionReply {
             AlertAction::Acknowledge => "acknowledge",
             AlertAction::Shelve => "shelve",
             AlertAction::Unshelve => "unshelve",
+            AlertAction::Note => "note",
         };
         let ActionRecord { by, at, note, until } = row.record.clone();
         ActionReply { action, by, at, note, until }
@@ -142,6 +143,12 @@ pub(super) struct Shelving {
     /// When it comes back by itself.
     until: Time,
     note: Option<String>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct AlertNote {
+    note: String,
 }
 
 /// Any text and no enumeration, so that a client still reads the kinds that a later release adds.
@@ -256,6 +263,21 @@ pub(super) async fn acknowledge_alert(
     Body(form): Body<Acknowledgement>,
 ) -> Reply<AlertReply> {
     act(&app, id, AlertAction::Acknowledge, caller, form.note, None).await
+}
+
+/// Adds a note to an alert, in any state. It does not acknowledge it.
+#[utoipa::path(
+    post, path = "/alerts/{id}/notes", tag = "alerts", params(("id" = i64, Path)), request_body = AlertNote,
+    responses((status = OK, body = AlertReply)),
+)]
+pub(super) async fn add_note(
+    State(app): Shared,
+    caller: Caller,
+    Path(id): Path<i64>,
+    Body(form): Body<AlertNote>,
+) -> Reply<AlertReply> {
+    let text = note(Some(form.note))?.ok_or_else(|| Problem::unprocessable("`note` is empty"))?;
+    act(&app, id, AlertAction::Note, caller, Some(text), None).await
 }
 
 /// Shelves an alert until a time. It stays listed, and nobody is notified of it.

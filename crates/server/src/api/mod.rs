@@ -77,6 +77,7 @@ fn routes() -> (Router<Arc<App>>, utoipa::openapi::OpenApi) {
         .routes(routes!(alerts::list_alerts))
         .routes(routes!(alerts::get_alert))
         .routes(routes!(alerts::acknowledge_alert))
+        .routes(routes!(alerts::add_note))
         .routes(routes!(alerts::shelve_alert, alerts::unshelve_alert))
         .routes(routes!(session::get_session, session::sign_in, session::sign_out))
         .routes(routes!(tokens::list_tokens, tokens::make_token))

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use kalor_health::{AlertDetail, AlertEvidence, CauseCode, Severity, Symptom};
-use kalor_plant::{AlertKind, DAY, Millis, Plant, to_utc};
+use kalor_plant::{AlertKind, DAY, Millis, Phrase, PhraseValue, Plant, to_utc};
 use kalor_store::{AlertFields, AlertState, FeedState, Store, StoreError};
 
 use crate::api::time::site_time;
@@ -70,13 +70,15 @@ fn change(feed: &FeedState, expect_every: Option<Millis>, listening: Duration) -
 }
 
 fn finding(plant: &Plant, heard: Millis, newest: Millis, now: Millis) -> AlertFields {
-    let newest = site_time(plant.site.zone, newest).format("%F %R");
-    let detail = AlertDetail {
-        symptom: Symptom::FeedStopped,
-        message: format!("Readings have stopped coming: the newest is of {newest}. No exchanger is being watched."),
-        evidence: AlertEvidence { since: to_utc(heard), ..AlertEvidence::default() },
-        causes: vec![CauseCode::FeedStopped.into(), CauseCode::FeedRefused.into()],
-    };
+    let newest = PhraseValue::Time(site_time(plant.site.zone, newest));
+    let phrases = vec![Phrase::new(Symptom::FeedStopped).with("newest", newest)];
+    let evidence = AlertEvidence { since: to_utc(heard), ..AlertEvidence::default() };
+    let detail = AlertDetail::new(
+        Symptom::FeedStopped,
+        phrases,
+        evidence,
+        vec![CauseCode::FeedStopped.into(), CauseCode::FeedRefused.into()],
+    );
     AlertFields {
         asset: None,
         kind: KIND.to_owned(),

@@ -22,9 +22,9 @@ export function kpiLabel(asset, kpi) {
   return (indonesian() && KPIS[kpi]) || label || kpi[0].toUpperCase() + kpi.slice(1).replaceAll("_", " ");
 }
 
-/** @param {Cause} cause */
-export function causeWords({ code, cause, check }) {
-  return (indonesian() && CAUSES[code]) || [cause, check];
+/** A cause, and the part of its check that holds in every plant. @param {Cause} cause */
+export function causeWords({ code, cause, check, general_check: general }) {
+  return (indonesian() && CAUSES[code]) || [cause, general || check];
 }
 
 /**

@@ -7,10 +7,13 @@ export const SENTENCES = {
   ...DATA,
   "A step in this instrument is then not read as fouling or as a cleaning.":
     "Lonjakan pada instrumen ini tidak akan dibaca sebagai pengotoran atau pembersihan.",
+  "An error of {size} in the TTD is enough.": "Galat {size} pada TTD sudah cukup.",
+  "At least one tube must stay open.": "Setidaknya satu tube harus tetap terbuka.",
   "CSV, Excel, ODS or JSON, as the DCS exports it. You see how it was read before anything is stored.":
     "CSV, Excel, ODS, atau JSON, apa adanya dari DCS. Hasil pembacaannya ditampilkan sebelum disimpan.",
   "Change what you want to try, and leave the rest empty. Nothing is stored.":
     "Isi yang ingin dicoba dan kosongkan sisanya. Tidak ada yang disimpan.",
+  "Choose a time in the future.": "Pilih waktu yang akan datang.",
   "Cleanliness fell in a step to {value}, against a limit of {limit}.":
     "Kebersihan turun mendadak ke {value}, dengan batas {limit}.",
   "Cleanliness fell to {value}, against a limit of {limit}.": "Kebersihan turun ke {value}, dengan batas {limit}.",
@@ -30,6 +33,8 @@ export const SENTENCES = {
   "From then on, fewer tubes are counted.": "Sejak saat itu, tube yang dihitung berkurang.",
   "From then on, the new tubes are used and a new fouling cycle starts.":
     "Sejak saat itu, tube baru dipakai dan siklus pengotoran baru dimulai.",
+  "Give the number of tubes too, or a percentage.": "Isi juga jumlah tube, atau persentasenya.",
+  "Give {first} or {second}, not both.": "Isi {first} atau {second}, jangan keduanya.",
   "It becomes active again, and notifications resume.": "Alarm aktif kembali, dan notifikasi dilanjutkan.",
   "It is shown on the charts, and changes nothing.": "Ditampilkan pada grafik, dan tidak mengubah apa pun.",
   "It resolves the fouling alert and starts a new cycle.": "Ini mengakhiri alarm pengotoran dan memulai siklus baru.",
@@ -50,6 +55,8 @@ export const SENTENCES = {
   "No alert is active.": "Tidak ada alarm aktif.",
   "No alert is shelved.": "Tidak ada alarm yang ditunda.",
   "No cleaning or plugging is on record yet.": "Belum ada catatan pembersihan atau penyumbatan tube.",
+  "No point could be judged for {days} days: {reason}.":
+    "Tidak ada titik yang dapat dinilai selama {days} hari: {reason}.",
   "No point in this range has this KPI. Choose another range or another KPI.":
     "Tidak ada titik dengan KPI ini dalam rentang ini. Pilih rentang atau KPI lain.",
   "No point in this range is left out.": "Tidak ada titik yang disisihkan dalam rentang ini.",
@@ -87,9 +94,11 @@ export const SENTENCES = {
     "Tersimpan: {accepted} baru, {corrected} dikoreksi, {bad} buruk.",
   "Subcooling rose to {value} from a usual {expected}, and cleanliness fell with it.":
     "Subcooling naik ke {value} dari biasanya {expected}, dan kebersihan ikut turun.",
+  "That raises the heat rate by {value}.": "Heat rate naik sebesar {value}.",
   "The baseline is {period}.": "Periode acuannya {period}.",
   "The baseline period had too few usable readings. Record a new baseline.":
     "Pembacaan layak pakai pada periode acuan terlalu sedikit. Catat acuan baru.",
+  "The note is empty.": "Catatan masih kosong.",
   "The water takes up {value} where {expected} is usual, and {tag} is the likeliest cause.":
     "Air menyerap {value}, padahal biasanya {expected}, dan {tag} adalah penyebab yang paling mungkin.",
   "The heat balance is out by {value}, and {tag} is the likeliest cause.":
@@ -107,6 +116,8 @@ export const SENTENCES = {
   "Results may be missing or old.": "Hasil mungkin tidak ada atau sudah lama.",
   "Old readings will be deleted.": "Pembacaan lama akan dihapus.",
   "Some history is not being used.": "Sebagian riwayat tidak digunakan.",
+  "These readings are impossible: {hotter} is {value} under {colder}.":
+    "Pembacaan ini mustahil: {hotter} berada {value} di bawah {colder}.",
   "Two histories do not agree.": "Dua riwayat tidak sesuai.",
   "Some times may be mistyped.": "Beberapa waktu mungkin salah ketik.",
   "The time zone has changed.": "Zona waktu telah berubah.",
@@ -136,24 +147,27 @@ export const SENTENCES = {
     "Jika berkas pembangkit memuat harga, kerugian juga ditampilkan dalam uang, beserta hari termurah untuk membersihkan.",
   "Your token can only read. Sign in with one that may send readings.":
     "Token Anda hanya untuk membaca. Masuklah dengan token yang boleh mengirim pembacaan.",
+  "{box} cannot be negative.": "{box} tidak boleh negatif.",
+  "{box} is too low.": "{box} terlalu rendah.",
+  "{box} must be above zero.": "{box} harus lebih dari nol.",
+  "{box} takes a whole number of tubes.": "{box} harus berupa jumlah tube yang bulat.",
   "{file} cannot be used. Nothing was stored.": "{file} tidak dapat dipakai. Tidak ada yang disimpan.",
   "{kpi} went above its limit of {limit}, to {value}.": "{kpi} melewati batas atas {limit}, hingga {value}.",
   "{kpi} went below its limit of {limit}, to {value}.": "{kpi} melewati batas bawah {limit}, hingga {value}.",
+  "{tags} would look the same.": "Gejala yang sama dapat disebabkan oleh {tags}.",
   "{tag} gives bad or implausible readings, or none.":
     "{tag} memberi pembacaan buruk atau tidak wajar, atau tidak ada pembacaan.",
   "{tag} is stuck at {value}.": "{tag} macet pada {value}.",
   "{tag} less {partner} is {value}, where {expected} is usual.":
     "{tag} dikurangi {partner} adalah {value}, padahal biasanya {expected}.",
-  "{tag} reads high by {size} ± {margin}.": "{tag} terbaca terlalu tinggi sebesar {size} ± {margin}.",
-  "{tag} reads low by {size} ± {margin}.": "{tag} terbaca terlalu rendah sebesar {size} ± {margin}.",
-  "{tag} and {partner} cannot both be right: they are {value} the wrong way round.":
-    "{tag} dan {partner} tidak mungkin sama-sama benar: urutannya terbalik sebesar {value}.",
   "Cleanliness switches between two levels, and is now {value}.":
     "Kebersihan berpindah-pindah di antara dua tingkat, dan kini {value}.",
   "It passes no heat while its unit runs.": "Tidak memindahkan panas padahal unitnya beroperasi.",
-  "It passes no heat while its unit runs. That raises the heat rate by {value}.":
-    "Tidak memindahkan panas padahal unitnya beroperasi. Heat rate naik sebesar {value}.",
   "Its cleanliness is too uncertain to judge. Check its instruments and its baseline.":
     "Kebersihannya terlalu tidak pasti untuk dinilai. Periksa instrumen dan baseline-nya.",
   "It cannot be judged. Its alert says why.": "Tidak dapat dinilai. Peringatannya menjelaskan sebabnya.",
+  "{tag} reads high by {size} ± {margin}. {asset} shows this in {check}.":
+    "{tag} terbaca terlalu tinggi sebesar {size} ± {margin}. Pada {asset}, ini terlihat dari {check}.",
+  "{tag} reads low by {size} ± {margin}. {asset} shows this in {check}.":
+    "{tag} terbaca terlalu rendah sebesar {size} ± {margin}. Pada {asset}, ini terlihat dari {check}.",
 };

@@ -1,21 +1,23 @@
 // Alerts with their evidence and likely causes, and what an operator can do about them.
 
-import { address, change, get, list } from "../api.js";
+import { get, list } from "../api.js";
 import { h } from "../dom.js";
-import { alertMessage, alertPeriod, figure } from "../parts/alert-words.js";
-import { badge, empty, facts, fold, heading, notice, tabs } from "../parts/blocks.js";
-import { openDialog } from "../parts/dialog.js";
-import { choice, field, filter } from "../parts/forms.js";
+import { acknowledge, addNote, shelve, unshelve } from "../parts/alert-forms.js";
+import { alertLog } from "../parts/alert-log.js";
+import { alertMessage, alertPeriod, causeAndCheck, figure } from "../parts/alert-words.js";
+import { badge, empty, facts, fold, heading, tabs } from "../parts/blocks.js";
+import { filter } from "../parts/forms.js";
 import { byId, unitName } from "../plant.js";
 import { href, hrefWith } from "../route.js";
 import { mayOperate } from "../session.js";
-import { DAY, HOUR, millis, now, siteDay, timeText } from "../time.js";
-import { alertName, causeWords, loadPointName, stateName, t } from "../words.js";
+import { DAY, millis, siteDay, timeText } from "../time.js";
+import { alertName, loadPointName, stateName, t } from "../words.js";
 
 const HISTORY_PAGE = 50;
 
 /** @param {Route} route @param {Plant} plant @returns {Promise<Page>} */
-export async function alertsPage({ path: [, tab = ""], query: { asset, cursor } }, plant) {
+export async function alertsPage({ path: [, place], query: { asset, cursor, id } }, plant) {
+  const tab = place ?? id ?? "";
   /** @type {Alert[]} */
   const firing = await list(["alerts"], { asset });
   const urgency = (/** @type {Alert} */ alert) =>
@@ -23,22 +25,23 @@ export async function alertsPage({ path: [, tab = ""], query: { asset, cursor } 
   const active = firing.filter((alert) => !alert.shelved).sort((a, b) => urgency(b) - urgency(a));
   const shelved = firing.filter((alert) => alert.shelved);
 
+  const single = /^\d+$/.test(tab);
   /** @type {{ alerts: Alert[], next?: string | null }} */
   let shown = { alerts: tab === "shelved" ? shelved : active };
   if (tab === "history") shown = await get(["alerts"], { state: "all", asset, cursor, limit: HISTORY_PAGE });
-  else if (/^\d+$/.test(tab)) shown = { alerts: [await get(["alerts", tab])] };
+  else if (single) shown = { alerts: [await get(["alerts", tab])] };
   const nothing =
     { shelved: t("No alert is shelved."), history: t("No alert has fired yet.") }[tab] ?? t("No alert is active.");
 
   const assets = plant.assets.map(({ id, name, unit }) => [id, `${name} · ${unitName(plant, unit)}`]);
   const content = [
-    heading(t("Alerts"), filter(t("Asset"), "asset", [["", t("All assets")], ...assets], asset)),
+    heading(t("Alerts"), !single && filter(t("Asset"), "asset", [["", t("All assets")], ...assets], asset)),
     tabs(t("Alerts"), [
       [`${t("Active")} (${active.length})`, href(["alerts"], { asset }), tab === ""],
       [`${t("Shelved")} (${shelved.length})`, href(["alerts", "shelved"], { asset }), tab === "shelved"],
       [t("History"), href(["alerts", "history"], { asset }), tab === "history"],
     ]),
-    shown.alerts.length ? shown.alerts.map((alert) => alertEntry(alert, plant)) : empty(nothing),
+    shown.alerts.length ? shown.alerts.map((alert) => alertEntry(alert, plant, single)) : empty(nothing),
     shown.next &&
       h(
         "a",
@@ -49,8 +52,8 @@ export async function alertsPage({ path: [, tab = ""], query: { asset, cursor } 
   return { title: t("Alerts"), content };
 }
 
-/** @param {Alert} alert @param {Plant} plant */
-function alertEntry(alert, plant) {
+/** @param {Alert} alert @param {Plant} plant @param {boolean} single Whether it has the page to itself. */
+function alertEntry(alert, plant, single) {
   const [asset, firing] = [byId(plant.assets, alert.asset), alert.state === "firing"];
   const title = `${alertName(alert.kind)} · ${asset?.name ?? alert.asset ?? unitName(plant, alert.unit)}`;
   const ended = alert.state === "retracted" ? t("Retracted") : t("Resolved");
@@ -59,8 +62,11 @@ function alertEntry(alert, plant) {
   const operate = mayOperate();
   const actions = [
     asset && h("a", { class: "button", href: trendHref(alert, asset) }, t("Show the trend")),
-    operate && firing && !alert.shelved && h("button", { onclick: () => shelve(alert, title) }, t("Shelve")),
-    operate && alert.shelved && h("button", { onclick: () => unshelve(alert, title) }, t("Unshelve")),
+    operate && h("button", { onclick: () => addNote(alert, title) }, t("Add a note")),
+    operate &&
+      firing &&
+      h("button", { onclick: () => shelve(alert, title) }, alert.shelved ? t("Change the shelving") : t("Shelve")),
+    operate && firing && alert.shelved && h("button", { onclick: () => unshelve(alert, title) }, t("Unshelve")),
     operate &&
       !alert.acknowledged &&
       h("button", { class: firing && "primary", onclick: () => acknowledge(alert, title) }, t("Acknowledge")),
@@ -74,25 +80,22 @@ function alertEntry(alert, plant) {
       h(
         "div",
         "",
-        h("div", "titled", h("h2", "", title), firing ? badge(alert.severity) : badge("ok", ended)),
+        h(
+          "div",
+          "titled",
+          h("h2", "", title),
+          firing ? badge(alert.severity) : badge("ok", ended),
+          firing && alert.shelved && badge("old", t("Shelved until {time}", { time: timeText(alert.shelved.until) })),
+        ),
         h("p", "quiet", `${unitName(plant, alert.unit)} · ${alertPeriod(alert)}`),
       ),
       h("div", "tools", actions),
     ),
     h("p", "message", alertMessage(alert, asset)),
     alert.state === "retracted" && h("p", "quiet", t("Corrected data no longer supports this alert.")),
-    firing ? reasons : fold(`alert-${alert.id}`, t("Evidence and causes"), reasons),
-    alert.actions.map(action),
+    firing || single ? reasons : fold(`alert-${alert.id}`, t("Evidence and causes"), reasons),
+    alertLog(alert),
   );
-}
-
-/** @param {AlertAction} done */
-function action({ action: kind, by: name, at, note, until }) {
-  const values = { name, time: timeText(until ?? at) };
-  const text =
-    { shelve: t("Shelved by {name} until {time}", values), unshelve: t("Unshelved by {name}, {time}", values) }[kind] ??
-    t("Acknowledged by {name}, {time}", values);
-  return notice("ok", h("b", "", text), note && h("p", "note", note));
 }
 
 /** @param {Alert} alert */
@@ -114,7 +117,7 @@ function evidence(alert) {
 /** @param {Alert} alert */
 function causes(alert) {
   const [likeliest, ...others] = alert.causes
-    .map(causeWords)
+    .map(causeAndCheck)
     .map(([cause, check]) => h("p", "cause", h("b", "", cause), t("Next check: {check}", { check })));
   return (
     likeliest &&
@@ -136,56 +139,5 @@ function trendHref({ kind, evidence: { kpi, since }, resolved_at: resolved }, as
     ...range,
     kpi: kpi !== "cleanliness" && kpi,
     "left-out": kind === "sensor" && 1,
-  });
-}
-
-const noteField = () => field(t("Note"), h("textarea", { name: "note", rows: 3, maxlength: 10_000 }));
-
-/** @param {Alert} alert @param {string} title */
-function acknowledge(alert, title) {
-  const content = [
-    h("p", "quiet", t("Say what was found or done. The alert stays active until the data shows that it is over.")),
-    noteField(),
-  ];
-  openDialog({
-    title,
-    content,
-    action: t("Acknowledge"),
-    submit: ({ note }) => change("POST", address(["alerts", alert.id, "ack"]), { note }),
-  });
-}
-
-/** @param {Alert} alert @param {string} title */
-function shelve(alert, title) {
-  const lengths = [
-    ["8", t("One shift (8 hours)")],
-    ["24", t("One day")],
-    ["168", t("One week")],
-    ["720", t("30 days")],
-  ];
-  openDialog({
-    title,
-    action: t("Shelve"),
-    content: [
-      field(
-        t("For"),
-        choice({ name: "hours" }, lengths),
-        t("Nobody is notified of it meanwhile. It comes back by itself."),
-      ),
-      noteField(),
-    ],
-    submit: ({ hours, note }) =>
-      change("POST", address(["alerts", alert.id, "shelve"]), { until: now() + Number(hours) * HOUR, note }),
-  });
-}
-
-/** @param {Alert} alert @param {string} title */
-function unshelve(alert, title) {
-  const content = h("p", "", t("It becomes active again, and notifications resume."));
-  openDialog({
-    title,
-    content,
-    action: t("Unshelve"),
-    submit: () => change("DELETE", address(["alerts", alert.id, "shelve"])),
   });
 }

@@ -33,17 +33,24 @@ const timeBox = (name, time) =>
 /** @param {string} name @param {number | undefined} value */
 const countBox = (name, value) => h("input", { type: "number", name, min: 0, step: 1, required: true, value });
 
-/** The section to change, where the asset has several. @param {Asset} asset @param {string} [chosen] */
-export function sectionField(asset, chosen) {
+/** The section to change, where the asset has several. @param {Asset} asset @param {string} [chosen] @param {(section: string) => void} [follow] */
+export function sectionField(asset, chosen, follow) {
   const sections = asset.tubes.flatMap(({ section }) => (section ? [[section]] : []));
-  return sections.length > 1 && field(t("Section"), choice({ name: "section" }, sections, chosen));
+  return (
+    sections.length > 1 &&
+    field(
+      t("Section"),
+      choice({ name: "section", onchange: (event) => follow?.(event.target.value) }, sections, chosen),
+    )
+  );
 }
 
-/** @param {string[]} materials @param {string} [chosen] */
-export function materialField(materials, chosen) {
+/** @param {string[]} materials @param {string} [chosen] @param {Child} [hint] */
+export function materialField(materials, chosen, hint) {
   return field(
     t("Material"),
     choice({ name: "material" }, [["", t("As it is")], ...materials.map((name) => [name])], chosen),
+    hint,
   );
 }
 

@@ -10,6 +10,10 @@ use crate::equipment::reports::WhatIf;
 use crate::equipment::work::Values;
 
 pub(crate) fn fill(kpis: &[Kpi], states: [(&Exchanger, &Inputs, &Values); 2], mut table: WhatIf) -> WhatIf {
+    let (present, measured, _) = states[0];
+    table.hot_pressure = measured.hot.pressure.map(|pascals| pascals / 1e3);
+    table.plugged_share = 1.0 - present.spec.open_share;
+    table.tubes = present.spec.tubes.iter().map(Into::into).collect();
     let both = |kpi: Kpi| states.map(|(_, _, values)| values.get(kpi));
     for &kpi in kpis {
         let [before, after] = both(kpi);

@@ -87,7 +87,6 @@ const SUBCOOLING: Indicator = Indicator {
         alert: AlertKind::AirIngress,
         symptom: Symptom::SubcoolingAndTtdHigh,
         trigger: FaultTrigger::MovedWithLoss(0.025),
-        message: "subcooling is {value} against a usual {reference}, and cleanliness has fallen with it to {cleanliness}.",
         causes: AIR,
         look_alikes: |streams| vec![steam_reading_high(streams)],
     }),

@@ -37,7 +37,6 @@ pub(super) const DIAGNOSTICS: Diagnostics = Diagnostics {
             symptom: Symptom::DcaHigh,
             // Steam in the drain cooler wears tubes through, so a large rise is urgent.
             trigger: FaultTrigger::Moved { critical: (4.0, 3.0) },
-            message: "DCA is {value}, where {reference} is expected.",
             causes: HIGH_DCA,
             look_alikes: |_| Vec::new(),
         }),

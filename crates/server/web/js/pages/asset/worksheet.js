@@ -52,7 +52,7 @@ export async function worksheetTab({ route: { query }, asset }) {
 }
 
 /** @param {string | null} time @param {boolean} chosen */
-function timeTools(time, chosen) {
+export function timeTools(time, chosen) {
   const box = h("input", { type: "datetime-local", required: true, value: time && siteClock(time).slice(0, 16) });
   const onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
