@@ -8,6 +8,7 @@
 //! leaves a doubt. The user's `settings` come before anything that is detected.
 
 mod account;
+mod cells;
 mod collect;
 mod conventions;
 mod error;
@@ -28,6 +29,7 @@ mod time;
 mod words;
 mod write;
 
+pub use cells::{RowCells, WorksheetCells, first_cells};
 pub use error::SheetError;
 pub use lines::{Precision, read_lines};
 pub use options::{Limits, Options};

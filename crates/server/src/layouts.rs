@@ -14,6 +14,10 @@ impl Layouts {
         plant.layouts(&keys, Settings::set).map(Layouts)
     }
 
+    pub(crate) fn names(self) -> Vec<String> {
+        self.0.into_iter().map(|(name, _)| name).collect()
+    }
+
     pub fn named(&self, name: &str) -> Result<Settings, String> {
         match self.0.iter().find(|(own, _)| own == name) {
             Some((_, settings)) => Ok(settings.clone()),

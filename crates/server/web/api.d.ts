@@ -129,7 +129,7 @@ type Health = Standing & {
     this_cycle: Num;
     currency: string | null;
   };
-  best_cleaning: { advice: string; date: string | null };
+  best_cleaning: { advice: string; date: string | null; cost: Num };
   due: string | null;
   causes: Cause[];
   baseline: Baseline | null;
@@ -221,6 +221,7 @@ type Import = Counts & {
   undone: { by: string; at: string } | null;
 };
 type Receipt = Counts & {
+  import: number | null;
   time_warnings: string[];
   unreadable: number;
   layout: {

@@ -83,7 +83,7 @@ fn every_route_of_the_specification_is_closed_but_those_listed_here() {
             let allowed: &[&str] = match (method.as_str(), route.rsplit('/').next().unwrap()) {
                 _ if route.starts_with("/api/v1/tokens") => &["admin"],
                 ("get", "session") => &["read", "ingest", "operate", "admin"],
-                ("get", _) | ("post", "what-if") => &["read", "operate", "admin"],
+                ("get", _) | ("post", "what-if" | "tables") => &["read", "operate", "admin"],
                 ("post", "readings" | "write") => &["ingest", "operate", "admin"],
                 _ => &["operate", "admin"],
             };

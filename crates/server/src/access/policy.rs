@@ -36,6 +36,7 @@ pub(crate) fn need(method: &Method, route: &str) -> RequiredAccess {
         (
             "POST",
             "/api/v1/units/{id}/imports/{import}/undo"
+            | "/api/v1/sheets/cells"
             | "/api/v1/units/{id}/events"
             | "/api/v1/assets/{id}/events"
             | "/api/v1/alerts/{id}/ack",
@@ -44,7 +45,7 @@ pub(crate) fn need(method: &Method, route: &str) -> RequiredAccess {
         | ("POST", "/api/v1/alerts/{id}/notes")
         | ("POST" | "DELETE", "/api/v1/alerts/{id}/shelve") => RequiredAccess::Operate,
         (_, "/api/v1/tokens") => RequiredAccess::Admin,
-        ("GET", _) | ("POST", "/api/v1/assets/{id}/what-if") => RequiredAccess::Read,
+        ("GET", _) | ("POST", "/api/v1/assets/{id}/what-if" | "/api/v1/tables") => RequiredAccess::Read,
         _ => RequiredAccess::Admin,
     }
 }

@@ -17,7 +17,7 @@ use crate::results::AssetResults;
 pub(crate) type Shared = axum::extract::State<Arc<App>>;
 
 /// The fields of any body that hold a list.
-const LIST_FIELDS: [&str; 1] = ["units"];
+const LIST_FIELDS: [&str; 3] = ["units", "headings", "rows"];
 /// The longest note, in characters.
 const NOTE_LENGTH: usize = 10_000;
 

@@ -6,6 +6,7 @@ use axum::response::{IntoResponse, Response};
 use kalor_health::{Health, Outage, rank};
 use kalor_logsheet::Format;
 use kalor_plant::{DAY, UomSystem, Zone};
+use kalor_store::END;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -74,6 +75,14 @@ impl OutageQuery {
     }
 }
 
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct HealthQuery {
+    /// Judge only from the site days that begin before this time, as for the end of a past period.
+    #[param(value_type = Option<String>, example = "2025-11-01")]
+    to: Option<Time>,
+}
+
 /// All but `json` give the whole plan as a file. `ics` is a calendar of the cleanings that are due.
 #[derive(Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -86,12 +95,17 @@ enum PlanFormat {
 
 /// State, cleanliness, forecast and loss, as of the newest reading.
 #[utoipa::path(
-    get, path = "/assets/{id}/health", tag = "health", params(("id" = String, Path)),
+    get, path = "/assets/{id}/health", tag = "health", params(("id" = String, Path), HealthQuery),
     responses((status = OK, body = AssetHealth)),
 )]
-pub(super) async fn get_health(State(app): Shared, Path(id): Path<String>) -> Reply<AssetHealth> {
+pub(super) async fn get_health(
+    State(app): Shared,
+    Path(id): Path<String>,
+    Query(query): Query<HealthQuery>,
+) -> Reply<AssetHealth> {
     let plant = app.plant();
-    let assessed = assess(&app, &[find_asset(&plant, &id)?], None).await?.pop();
+    let to = optional_time(plant.site.zone, "to", query.to.as_ref())?.unwrap_or(END);
+    let assessed = assess(&app, &[find_asset(&plant, &id)?], to, None).await?.pop();
     assessed.map(Json).ok_or_else(|| Problem::not_found(id))
 }
 
@@ -114,7 +128,7 @@ pub(super) async fn get_plan(
     let (zone, uoms) = (plant.site.zone, query.uoms.unwrap_or_default());
     let (outage, mut all) = (outage.outage(zone)?, Vec::new());
     for unit in of.units(&plant)? {
-        all.extend(assess(&app, &AssetResults::all(zone, unit), outage).await?);
+        all.extend(assess(&app, &AssetResults::all(zone, unit), END, outage).await?);
     }
     if let Some(days) = query.due_within {
         let last = zone.day(chrono::Utc::now().timestamp_millis() + i64::from(days) * DAY);
@@ -136,13 +150,14 @@ pub(super) async fn get_plan(
 async fn assess(
     app: &App,
     asset_results: &[AssetResults<'_>],
+    to: i64,
     outage: Option<Outage>,
 ) -> Result<Vec<AssetHealth>, Problem> {
     let Some(&AssetResults { zone, unit, .. }) = asset_results.first() else { return Ok(Vec::new()) };
     let mut tx = app.store.begin(&unit.id).await?;
     let (of_unit, mut assessed) = (UnitResults::load(&mut tx, zone, unit).await?, Vec::new());
     for results in asset_results {
-        let health = of_unit.health(&mut tx, results, outage).await?;
+        let health = of_unit.health(&mut tx, results, to, outage).await?;
         assessed.push(AssetHealth {
             asset: results.asset.id.clone(),
             name: results.asset.name.clone(),

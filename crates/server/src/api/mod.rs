@@ -21,6 +21,7 @@ mod parameters;
 mod plant;
 pub(crate) mod problem;
 mod readings;
+mod sheet_cells;
 mod spec;
 mod status;
 pub(crate) mod time;
@@ -55,6 +56,8 @@ fn routes() -> (Router<Arc<App>>, utoipa::openapi::OpenApi) {
         .routes(routes!(materials::list_materials))
         .routes(routes!(readings::list_readings, upload::upload_readings))
         .routes(routes!(readings::list_tags))
+        .routes(routes!(sheet_cells::read_cells))
+        .routes(routes!(download::shown::write_table))
         .routes(routes!(imports::list_imports))
         .routes(routes!(imports::undo_import))
         .routes(routes!(kpis::list_kpis))

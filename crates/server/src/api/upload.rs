@@ -23,7 +23,7 @@ use crate::ingest::{Ingested, ingest_sheet};
 use crate::problems::times;
 
 /// The largest body: ten years of a hundred tags at one row a minute.
-const MAX_BYTES: usize = 4 << 30;
+pub(super) const MAX_BYTES: usize = 4 << 30;
 /// A larger body waits in a temporary file.
 const MEMORY_BYTES: usize = 1 << 20;
 

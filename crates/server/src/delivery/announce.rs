@@ -49,7 +49,7 @@ async fn alert(tx: &mut UnitTx, routes: &Routes, open: OpenAlert) -> Result<(), 
         && alert.state == AlertStatus::Firing
     {
         let results = UnitResults::load(tx, routes.plant.site.zone, unit).await?;
-        alert.outlook = outlook(&results.health(tx, &results.assets[index], None).await?);
+        alert.outlook = outlook(&results.health(tx, &results.assets[index], kalor_store::END, None).await?);
     }
     let time = site_time(routes.plant.site.zone, open.now.timestamp_millis());
     // Receivers that this plant file lacks stay listed: another daemon may have them, or they may be put back.

@@ -122,7 +122,7 @@ impl<'a> Due<'a> {
             self.site.zone.day(self.now.saturating_add(notice)),
         );
         for of in results.assets.iter().filter(|of| self.receiver.follows(&self.unit.id, Some(&of.asset.id))) {
-            let health = results.health(self.tx, of, None).await?;
+            let health = results.health(self.tx, of, kalor_store::END, None).await?;
             let name = format!("notice {} {}", of.asset.id, health.standing.cleaned_at.map_or(0, |at| at.timestamp()));
             if let Some(due) = health.due.filter(|due| *due <= last)
                 && self.tx.claim_bulletin(self.receiver.name(), &name).await?

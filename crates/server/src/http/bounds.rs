@@ -19,6 +19,8 @@ use crate::api::problem::Problem;
 
 /// The largest body that is not an upload.
 const FORM_BYTES: u64 = 256 << 10;
+/// A table that a page shows: some thirty thousand rows.
+const TABLE_BYTES: u64 = 2 << 20;
 /// A larger upload takes one of a few places. A live feed's batches are smaller, and so never wait for a backfill.
 const SMALL_BYTES: u64 = 1 << 20;
 /// Uploads of any size. Each may hold `SMALL_BYTES` in memory.
@@ -46,9 +48,10 @@ async fn enforce(
 ) -> Result<Response, Problem> {
     let limits = bounds.limits;
     let need = need(request.method(), route.as_str());
-    let is_upload = matches!(need, RequiredAccess::Ingest(_));
+    let is_upload = matches!(need, RequiredAccess::Ingest(_)) || route.as_str() == "/api/v1/sheets/cells";
+    let form_bytes = if route.as_str() == "/api/v1/tables" { TABLE_BYTES } else { FORM_BYTES };
     let (time, max_bytes) =
-        if is_upload { (limits.upload_timeout, limits.upload_bytes) } else { (limits.request_timeout, FORM_BYTES) };
+        if is_upload { (limits.upload_timeout, limits.upload_bytes) } else { (limits.request_timeout, form_bytes) };
     let (parts, body) = request.into_parts();
     let stated = body.size_hint().lower();
     let chunks = body.into_data_stream();

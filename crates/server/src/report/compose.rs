@@ -1,18 +1,16 @@
 //! Words a unit's report: first the heat rate, the largest losses and what is due, and then the detail.
 
-use kalor_health::{Advice, Health, HealthState, LossLine, LossTable, Reference, Rollup, at_loads_of};
+use kalor_health::{Health, HealthState, LossLine, LossTable, Reference, Rollup, at_loads_of};
 use kalor_logsheet::ReportCell;
-use kalor_plant::{AlertKind, Control, DAY, Kpi, UomSystem, columns};
+use kalor_plant::{AlertKind, Control, Kpi, UomSystem, columns};
 use kalor_store::{AlertFields, AlertState};
 
 use super::document::{Block, Document, ReportTable, Section};
 use super::gather::UnitReport;
-use super::words::{alert_message, figure, outlook, round_money};
+use super::words::{figure, round_money};
 
 /// The lines that the summary has at most, and the smallest loss that is one of them, in %.
 const LARGEST: (usize, f64) = (5, 0.01);
-/// A cleaning that falls due within so many days of the newest reading is an action.
-const SOON: i64 = 90;
 
 /// Each asset's results that the report shows, with their values in the design's state.
 const SHOWN: [(Kpi, Option<Kpi>); 10] = [
@@ -28,11 +26,11 @@ const SHOWN: [(Kpi, Option<Kpi>); 10] = [
     (Kpi::IpEfficiency, None),
 ];
 
-fn text(words: impl Into<String>) -> ReportCell {
+pub(super) fn text(words: impl Into<String>) -> ReportCell {
     ReportCell::Text(words.into())
 }
 
-fn number(value: Option<f64>, decimals: usize) -> ReportCell {
+pub(super) fn number(value: Option<f64>, decimals: usize) -> ReportCell {
     value.filter(|value| value.is_finite()).map_or(ReportCell::Empty, |value| ReportCell::Number(value, decimals))
 }
 
@@ -41,7 +39,7 @@ fn reading(value: Option<f64>) -> ReportCell {
     number(value, value.map_or(0, |value| (3.0 - value.abs().log10().floor()).clamp(0.0, 2.0) as usize))
 }
 
-fn table(header: &[&str], rows: Vec<Vec<ReportCell>>, bars: Option<usize>, if_empty: &str) -> Block {
+pub(super) fn table(header: &[&str], rows: Vec<Vec<ReportCell>>, bars: Option<usize>, if_empty: &str) -> Block {
     if rows.is_empty() {
         return Block::Sentence(if_empty.to_owned());
     }
@@ -55,9 +53,9 @@ fn table(header: &[&str], rows: Vec<Vec<ReportCell>>, bars: Option<usize>, if_em
     })
 }
 
-struct Composer<'a> {
-    report: &'a UnitReport<'a>,
-    uoms: UomSystem,
+pub(super) struct Composer<'a> {
+    pub(super) report: &'a UnitReport<'a>,
+    pub(super) uoms: UomSystem,
 }
 
 impl UnitReport<'_> {
@@ -90,7 +88,7 @@ impl UnitReport<'_> {
 }
 
 impl Composer<'_> {
-    fn name<'a>(&'a self, asset: Option<&'a str>) -> &'a str {
+    pub(super) fn name<'a>(&'a self, asset: Option<&'a str>) -> &'a str {
         let (unit, Some(id)) = (self.report.unit, asset) else { return &self.report.unit.name };
         unit.assets.iter().find(|asset| asset.id == id).map_or(id, |asset| &asset.name)
     }
@@ -203,71 +201,6 @@ impl Composer<'_> {
         vec![self.loss_rows(lines, true, "No loss can be priced in this period."), Block::Note(note.to_owned())]
     }
 
-    fn said(&self, alert: &AlertFields) -> String {
-        let (message, kpi) =
-            (alert.detail["message"].as_str().unwrap_or_default(), alert.detail["evidence"]["kpi"].as_str());
-        let message = message.strip_prefix(&format!("{}: ", self.name(alert.asset.as_deref()))).unwrap_or(message);
-        alert_message(self.uoms, &alert.kind, kpi, message)
-    }
-
-    fn actions(&self) -> Vec<Block> {
-        let (report, mut rows) = (self.report, Vec::new());
-        for (asset, health) in report.health.iter().map(|(index, health)| (&report.unit.assets[*index], health)) {
-            let is_own = |alert: &&AlertFields| {
-                alert.asset.as_ref() == Some(&asset.id) && alert.kind != AlertKind::Sensor.name()
-            };
-            let mut why: Vec<String> =
-                report.alerts.iter().filter(is_own).map(|alert| capitalised(&self.said(alert))).collect();
-            let soon = health.standing.as_of.map(|now| report.site.zone.day(now.timestamp_millis() + SOON * DAY));
-            let is_due = health.due.is_some_and(|due| Some(due) <= soon) || health.best_cleaning.advice == Advice::Now;
-            if is_due || !why.is_empty() {
-                let check = health
-                    .causes
-                    .first()
-                    .filter(|_| !why.is_empty())
-                    .map(|cause| format!("Next check: {}", cause.check));
-                why.extend(outlook(health).into_iter().chain(check));
-                let due = health.due.map_or(ReportCell::Empty, |due| text(due.to_string()));
-                rows.push(vec![text(&asset.name), text(state(health)), due, text(why.join(" "))]);
-            }
-        }
-        let newest = report.health.iter().filter_map(|(_, health)| health.standing.as_of).max();
-        let as_of = newest.map(|time| {
-            Block::Note(format!("As of the newest reading, on {}.", report.site.zone.day(time.timestamp_millis())))
-        });
-        let nothing = format!("No alert fires on equipment, and no cleaning falls due within {SOON} days.");
-        [table(&["Asset", "State", "Due", "Why"], rows, None, &nothing)].into_iter().chain(as_of).collect()
-    }
-
-    fn outage(&self) -> Vec<Block> {
-        let (report, Some(outage)) = (self.report, self.report.outage) else { return Vec::new() };
-        let mut savings: Vec<_> = report
-            .health
-            .iter()
-            .filter_map(|(index, health)| Some((*index, health, health.outage.as_ref()?)))
-            .collect();
-        savings.sort_by(|a, b| {
-            b.2.net.or(b.2.saving).unwrap_or(f64::MIN).total_cmp(&a.2.net.or(a.2.saving).unwrap_or(f64::MIN))
-        });
-        let rows = savings.into_iter().map(|(index, health, outage)| {
-            let amounts =
-                [outage.saving, health.best_cleaning.cost, outage.net].map(|amount| number(amount.map(round_money), 0));
-            [text(&report.unit.assets[index].name), number(Some(100.0 * outage.cleanliness), 0)]
-                .into_iter()
-                .chain(amounts)
-                .collect()
-        });
-        vec![
-            Block::Sentence(format!("What a cleaning on {} would save until {}.", outage.date, outage.following)),
-            table(
-                &["Asset", "% clean by then", "Saving", "Cost", "Net"],
-                rows.collect(),
-                None,
-                "No asset has a trend yet.",
-            ),
-        ]
-    }
-
     fn assets(&self) -> Vec<Block> {
         let (unit, mut rows) = (self.report.unit, Vec::new());
         for (index, (asset, days)) in unit.assets.iter().zip(&self.report.days).enumerate() {
@@ -364,12 +297,19 @@ impl Composer<'_> {
         };
         let mut assets: Vec<&(usize, Health)> = report.health.iter().collect();
         assets.sort_by_key(|(index, _)| *index);
-        let header = ["Asset", "State now", "Days", "Points while running", "% usable", "Baseline"];
+        let header = [
+            "Asset",
+            if report.is_past { "State at the end" } else { "State now" },
+            "Days",
+            "Points while running",
+            "% usable",
+            "Baseline",
+        ];
         vec![table(&header, assets.into_iter().map(row).collect(), None, "The unit has no assets.")]
     }
 }
 
-fn state(health: &Health) -> &'static str {
+pub(super) fn state(health: &Health) -> &'static str {
     match health.standing.state {
         HealthState::Critical => "Critical",
         HealthState::Warning => "Warning",
@@ -379,7 +319,7 @@ fn state(health: &Health) -> &'static str {
     }
 }
 
-fn capitalised(sentence: &str) -> String {
+pub(super) fn capitalised(sentence: &str) -> String {
     let mut letters = sentence.chars();
     letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
 }

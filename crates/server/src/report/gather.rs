@@ -2,7 +2,7 @@
 
 use kalor_health::{AssetDays, Health, LossTable, Outage, Reference, loss_table, rank};
 use kalor_plant::{AlertKind, Site, Unit};
-use kalor_store::{AlertFields, AlertState, StoreError, UnitTx};
+use kalor_store::{AlertFields, AlertState, END, StoreError, UnitTx};
 
 use crate::results::calendar::Span;
 use crate::results::unit::UnitResults;
@@ -16,9 +16,13 @@ pub(crate) struct UnitReport<'a> {
     pub(super) against_design: LossTable,
     /// By asset.
     pub(super) days: Vec<AssetDays>,
-    /// Each asset's index and its health as of the newest reading, the most urgent first.
+    /// Each asset's index and its health at the end of the period, the most urgent first.
     pub(super) health: Vec<(usize, Health)>,
-    /// The alerts that fire now, and those on instruments that fired at any time in the period.
+    /// The same as of the newest reading, if there is an outage to plan.
+    pub(super) health_for_outage: Vec<(usize, Health)>,
+    /// Whether there are results after the period.
+    pub(super) is_past: bool,
+    /// The alerts that fired at the end of the period, and those on instruments that fired at any time in the period.
     pub(super) alerts: Vec<AlertFields>,
 }
 
@@ -33,20 +37,39 @@ impl<'a> UnitReport<'a> {
         let results = UnitResults::load(tx, site.zone, unit).await?;
         let span = results.whole_days(tx, period).await?;
         let (days, mut health) = (results.days(tx, span).await?, Vec::new());
+        let (mut health_for_outage, mut is_past) = (Vec::new(), false);
         for asset in &results.assets {
-            health.push((asset.index, results.health(tx, asset, outage).await?));
+            health.push((asset.index, results.health(tx, asset, span.to, None).await?));
+            if outage.is_some() {
+                health_for_outage.push((asset.index, results.health(tx, asset, END, outage).await?));
+            }
+            is_past |= asset.latest(tx, END).await?.0.is_some_and(|point| point.time >= span.to);
         }
         health.sort_by(|a, b| rank(&a.1, &b.1));
         let mut alerts: Vec<AlertFields> = tx.alerts().await?.into_iter().map(|row| row.finding).collect();
         alerts.retain(|alert| {
-            let in_period = alert.fired_at < span.to && alert.resolved_at.is_some_and(|end| end > span.from);
-            let was_doubted =
-                alert.kind == AlertKind::Sensor.name() && alert.state == AlertState::Resolved && in_period;
-            alert.state == AlertState::Firing || was_doubted
+            let since = if alert.kind == AlertKind::Sensor.name() { span.from } else { span.to };
+            match alert.state {
+                AlertState::Firing => !is_past || alert.fired_at < span.to,
+                AlertState::Resolved => alert.fired_at < span.to && alert.resolved_at.is_some_and(|end| end > since),
+                AlertState::Retracted => false,
+            }
         });
         let [against_baseline, against_design] =
             [Reference::Baseline, Reference::Design].map(|against| loss_table(unit, &days, None, against));
-        Ok(UnitReport { site, unit, span, outage, against_baseline, against_design, days, health, alerts })
+        Ok(UnitReport {
+            site,
+            unit,
+            span,
+            outage,
+            against_baseline,
+            against_design,
+            days,
+            health,
+            health_for_outage,
+            is_past,
+            alerts,
+        })
     }
 
     pub(crate) fn has_data(&self) -> bool {

@@ -3,6 +3,7 @@
 //! `gather` reads what it rests on, `compose` words that as a `Document`, and the document is then written as a
 //! page, a workbook or plain text.
 
+mod actions;
 mod compose;
 mod document;
 mod gather;

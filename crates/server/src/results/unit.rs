@@ -25,13 +25,15 @@ impl<'a> UnitResults<'a> {
         Ok(UnitResults { zone, unit, assets: AssetResults::all(zone, unit), facts, baselines })
     }
 
+    /// As the days that begin before `to` show it.
     pub(crate) async fn health(
         &self,
         tx: &mut UnitTx,
         asset: &AssetResults<'_>,
+        to: i64,
         outage: Option<Outage>,
     ) -> Result<Health, StoreError> {
-        let days = evidence(tx, asset, Span { from: BEGINNING, to: END }).await?;
+        let days = evidence(tx, asset, Span { from: BEGINNING, to }).await?;
         let assess = || health(self.facts.unit_context(), &self.baselines, asset.index, &days, outage);
         Ok(tokio::task::block_in_place(assess))
     }

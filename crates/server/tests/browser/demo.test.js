@@ -97,11 +97,11 @@ test("a year is drawn from days, and zooming puts the range in the address and f
     assert.match(page.url(), /from=2025-0[3-6]-.*&to=2025-0[4-7]-/);
 
     const download = page.waitForEvent("download");
-    await page.getByRole("link", { name: "Download as CSV" }).first().click();
+    await page.getByRole("button", { name: "Download as CSV" }).first().click();
     const rows = readFileSync(await (await download).path(), "utf8")
       .trim()
       .split("\n");
-    assert.match(rows[0], /cleanliness/);
+    assert.match(rows[0], /Cleanliness \[%\]/);
     assert.ok(rows.length > 100 && rows.length < 700, `${rows.length} rows`);
   }));
 

@@ -58,6 +58,8 @@ export function measure(uom, kpi = "") {
     ...shown,
     number,
     gap,
+    /** The number that `number` writes, for a download. @param {Num | undefined} served */
+    rounded: (served) => (served == null ? null : Number(shown.value(served).toFixed(decimals(shown.value(served))))),
     text: (/** @type {Num | undefined} */ served) => withSymbol(number(served), shown.symbol),
   };
 }

@@ -4,6 +4,7 @@ pub(super) mod calendar;
 pub(super) mod kpis;
 pub(super) mod plan;
 pub(super) mod readings;
+pub(super) mod shown;
 mod stream;
 
 use axum::body::Body;

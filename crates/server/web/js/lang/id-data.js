@@ -26,7 +26,8 @@ export const DATA = {
   Row: "Baris",
   "Row {name}: {role}": "Baris {name}: {role}",
   "Row {number} holds": "Isi baris {number}",
-  "Say what a column or a row holds only where Kalor has it wrong.": "Tentukan isi kolom atau baris hanya jika Kalor keliru.",
+  "Say what a column or a row holds only where Kalor has it wrong.":
+    "Tentukan isi kolom atau baris hanya jika Kalor keliru.",
   Second: "Detik",
   Space: "Spasi",
   "Start, if the sheet has no date": "Waktu mulai, jika lembar tanpa tanggal",
@@ -43,4 +44,58 @@ export const DATA = {
   "Worksheet of the file": "Lembar dalam berkas",
   "You have stated:": "Anda menetapkan:",
   "{role} (found)": "{role} (terdeteksi)",
+  "a cleaning costs {money}": "biaya pembersihan {money}",
+  "active at the period's end": "aktif pada akhir periode",
+  "All readings:": "Semua pembacaan:",
+  "Cancelled. Nothing of it is stored.": "Dibatalkan. Tidak ada yang disimpan darinya.",
+  "Cancelling…": "Membatalkan…",
+  "Cost of a cleaning": "Biaya pembersihan",
+  Currency: "Mata uang",
+  "Due is the day when cleanliness reaches its warning limit.":
+    "Jatuh tempo adalah hari saat kebersihan mencapai batas peringatannya.",
+  "Due is the earlier of two days: when cleanliness reaches its warning limit, and the cheapest day to clean.":
+    "Jatuh tempo adalah yang lebih awal dari dua hari: saat kebersihan mencapai batas peringatannya, dan hari termurah untuk membersihkan.",
+  "Extra back-pressure": "Tambahan tekanan balik",
+  "Extra TTD": "Tambahan TTD",
+  "fell below {limit}": "turun di bawah {limit}",
+  Highest: "Tertinggi",
+  "How it was read": "Cara pembacaannya",
+  "If you undo only this one, the later ones keep what they added, but lose what they repeated.":
+    "Jika hanya impor ini yang dibatalkan, impor berikutnya tetap menyimpan tambahannya, tetapi kehilangan yang diulanginya.",
+  "Import {number}": "Impor {number}",
+  "It follows the clock until you type.": "Mengikuti jam sampai Anda mengetik.",
+  "It was too late to cancel. Undo it under Imports.": "Sudah terlambat untuk membatalkan. Batalkan di tab Impor.",
+  "Last good: {value}": "Terakhir yang baik: {value}",
+  "Loss a day": "Kerugian per hari",
+  "Lost duty": "Beban kalor yang hilang",
+  "Lost so far": "Kerugian sejauh ini",
+  "Lost so far counts from the last cleaning, or from the first readings.":
+    "Kerugian sejauh ini dihitung sejak pembersihan terakhir, atau sejak pembacaan pertama.",
+  Lowest: "Terendah",
+  "Moved on from {time}. Check it.": "Dimajukan dari {time}. Periksalah.",
+  "Names ignored: {count}.": "Nama yang diabaikan: {count}.",
+  "No good reading to compare with": "Tidak ada pembacaan baik sebagai pembanding",
+  "No reading could be taken from it, so there is nothing to store.":
+    "Tidak ada pembacaan yang dapat diambil darinya, jadi tidak ada yang disimpan.",
+  "Nothing was stored: {reason}": "Tidak ada yang disimpan: {reason}",
+  "reaches {limit}": "mencapai {limit}",
+  "Read the others like {file}": "Baca yang lain seperti {file}",
+  "Rows left out: {count}.": "Baris terlewat: {count}.",
+  "Start again": "Mulai lagi",
+  "Start and end are the trend's estimates on the first and the last day with usable readings.":
+    "Awal dan akhir adalah taksiran tren pada hari pertama dan terakhir yang pembacaannya layak pakai.",
+  "Store the {count} sheets that are ready": "Simpan {count} lembar yang siap",
+  "Storing {file}…": "Menyimpan {file}…",
+  "the cheapest day": "hari termurah",
+  "The cheapest day gives the lowest cost per day of losses and cleanings together.":
+    "Hari termurah memberikan biaya harian terendah untuk kerugian dan pembersihan bersama-sama.",
+  "This is too much for one file. Choose a shorter range.":
+    "Terlalu banyak untuk satu berkas. Pilih rentang yang lebih pendek.",
+  "This round was begun earlier, and is not stored yet.": "Ronde ini sudah dimulai sebelumnya, dan belum disimpan.",
+  "This time is in the future. It is now {time} at the site.": "Waktu ini belum tiba. Sekarang {time} di lokasi.",
+  "Try again": "Coba lagi",
+  "What could be read is stored already. The rows that are left out are not.":
+    "Yang dapat dibaca sudah tersimpan. Baris yang terlewat belum.",
+  "You can give several files at once.": "Anda dapat memberikan beberapa berkas sekaligus.",
+  "{severity} from {date}": "{severity} sejak {date}",
 };

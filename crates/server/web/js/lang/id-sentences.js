@@ -28,8 +28,8 @@ export const SENTENCES = {
     "Semua titik sejauh ini disisihkan. Tren dan lembar hitung menjelaskan alasannya.",
   "Every reading in it is stored already.": "Semua pembacaan di dalamnya sudah tersimpan.",
   "Far from the last reading, {last}.": "Jauh dari pembacaan terakhir, {last}.",
-  "Figures are medians of each day's typical value, from usable points only. Made by Kalor on {time} ({zone}).":
-    "Angka adalah median nilai tipikal harian, hanya dari titik yang layak pakai. Dibuat oleh Kalor pada {time} ({zone}).",
+  "Other figures are medians of each day's typical value, from usable points only. Made by Kalor on {time} ({zone}).":
+    "Angka lainnya adalah median nilai tipikal harian, hanya dari titik yang layak pakai. Dibuat oleh Kalor pada {time} ({zone}).",
   "From then on, fewer tubes are counted.": "Sejak saat itu, tube yang dihitung berkurang.",
   "From then on, the new tubes are used and a new fouling cycle starts.":
     "Sejak saat itu, tube baru dipakai dan siklus pengotoran baru dimulai.",

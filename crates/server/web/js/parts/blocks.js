@@ -55,8 +55,8 @@ export function facts(entries, style = "") {
   );
 }
 
-/** @param {string[]} path @param {Query} query @param {[format: string, label: string][]} more */
-export function downloads(path, query, ...more) {
+/** Links to a whole list, as programs get it. @param {string[]} path @param {Query} query */
+export function downloads(path, query) {
   const link = (/** @type {string[]} */ [format, label]) =>
     h(
       "a",
@@ -69,7 +69,14 @@ export function downloads(path, query, ...more) {
       icon("download"),
       label,
     );
-  return h("span", "downloads", [["csv", "CSV"], ["xlsx", "Excel"], ...more].map(link));
+  return h(
+    "span",
+    "downloads",
+    [
+      ["csv", "CSV"],
+      ["xlsx", "Excel"],
+    ].map(link),
+  );
 }
 
 /** Lets a wide table scroll sideways, by keyboard too. @param {string} label @param {HTMLTableElement} content */

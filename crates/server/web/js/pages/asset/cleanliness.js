@@ -1,6 +1,7 @@
 // Cleanliness over time, with its limits, the events, the alerts and the forecast.
 
 import { percent } from "../../numbers.js";
+import { alertDuring, severitySpans } from "../../parts/alert-past.js";
 import { alertPeriod } from "../../parts/alert-words.js";
 import { chart, key, plain } from "../../parts/chart.js";
 import { eventDetail, eventTitle } from "../../parts/event-list.js";
@@ -41,7 +42,8 @@ export function withForecast({ from, to }, health) {
 
 /** @param {Story} story @param {Pick<Chart, "onPick" | "onZoom">} [handlers] */
 export function cleanlinessChart(story, handlers) {
-  const { unit, asset, span, series, events, alerts, health, leftOut = [] } = story;
+  const { unit, asset, span, series, events, health, leftOut = [] } = story;
+  const alerts = story.alerts.map((alert) => alertDuring(alert, span));
   const subject = { unit, asset, kpi: "cleanliness" };
   const forecast = comingForecast(health);
 
@@ -78,7 +80,7 @@ export function cleanlinessChart(story, handlers) {
         opacity: series.bucket && series.points.length > 100 ? 0 : 1,
       }),
       markers(subject, { bucket: null, points: leftOut }, { color: colour("quiet"), symbol: "x-thin-open", size: 6 }),
-      ...happenings(story, colour),
+      ...happenings({ ...story, alerts }, colour),
     ];
     /** @type {Layout} */
     const layout = {
@@ -90,14 +92,9 @@ export function cleanlinessChart(story, handlers) {
         ...(forecast
           ? [strip(Math.max(span.to, fromSiteClock(forecast.earliest)), latestOf(forecast), colour("series-2", 0.1))]
           : []),
-        ...alerts.map((alert) =>
-          strip(
-            millis(alert.fired_at),
-            alert.resolved_at ? millis(alert.resolved_at) : span.to,
-            colour(alert.severity, 0.55),
-            0.02,
-          ),
-        ),
+        ...alerts
+          .flatMap((alert) => severitySpans(alert, span))
+          .map(({ from, to, severity }) => strip(from, to, colour(severity, 0.55), 0.02)),
         ...events.map((event) =>
           event.until ? strip(millis(event.time), millis(event.until), colour("quiet", 0.12)) : rule(event),
         ),

@@ -3,7 +3,7 @@
 import { get, list } from "../../api.js";
 import { fill, h } from "../../dom.js";
 import { asRead, fixed, measureOf } from "../../numbers.js";
-import { downloads, empty, fold, notice, numeric, panel, table } from "../../parts/blocks.js";
+import { empty, fold, notice, numeric, panel, table } from "../../parts/blocks.js";
 import { chart, key, loadCharts, look, plain } from "../../parts/chart.js";
 import { filter, tick } from "../../parts/forms.js";
 import { expectedOf, has, keyKpis, reasons, valueOf } from "../../plant.js";
@@ -11,6 +11,7 @@ import { goWith } from "../../route.js";
 import { DAY, dateText, millis, timeText } from "../../time.js";
 import { flagName, kpiLabel, loadPointName, t } from "../../words.js";
 import { cleanlinessChart, grainText, withForecast } from "./cleanliness.js";
+import { chartDownloads } from "./download.js";
 import { rangeTools, readRange, zoomTo } from "./range.js";
 import { chooseBucket, loadSeries, openWorksheet } from "./series.js";
 import { extremes, limitKeys, limitLines, line, markerSize, markers, timeAxis } from "./traces.js";
@@ -74,7 +75,6 @@ export async function trendsTab(view) {
     alerts: alerts.filter((alert) => alert.state !== "retracted"),
   };
   const outlook = range.open && span.to - span.from > 20 * DAY ? health : undefined;
-  const path = ["assets", asset.id, "kpis"];
   const loadPoints = [["", t("All")], ...unit.load_points.map(({ name }) => [name])];
   const toolbar = rangeTools(range);
   toolbar.append(
@@ -90,7 +90,7 @@ export async function trendsTab(view) {
     cleanliness.points.length > 0 &&
       panel(
         t("Cleanliness"),
-        downloads(path, { kpi: "cleanliness", bucket, extremes: bucket != null, ...span }),
+        chartDownloads({ unit, asset, kpi: "cleanliness" }, span, [cleanliness], leftOut),
         cleanlinessChart({ ...story, health: outlook }, handlers),
       ),
     panel(
@@ -98,13 +98,7 @@ export async function trendsTab(view) {
       [
         kpiFilter(view),
         unit.load_points.length > 1 && filter(t("Load point"), "load-point", loadPoints, only),
-        downloads(path, {
-          kpi: [kpi, expected].filter(Boolean).join(),
-          bucket,
-          extremes: bucket != null,
-          load_point: only,
-          ...span,
-        }),
+        chartDownloads(subject, span, drawn, leftOut),
       ],
       drawn.length || leftOut.some((point) => valueOf(point, kpi) != null)
         ? [

@@ -1,24 +1,25 @@
 // How a sheet was understood, and what is wrong with it.
 
 import { h } from "../../dom.js";
-import { NONE, asRead, fixed } from "../../numbers.js";
+import { NONE, fixed } from "../../numbers.js";
 import { withCode, facts, fold, notice, table } from "../../parts/blocks.js";
 import { href } from "../../route.js";
 import { periodText, timeText } from "../../time.js";
 import { t } from "../../words.js";
 
 /** @param {Receipt} receipt */
-export function preview(receipt) {
-  const { layout, ignored_tags: ignored, suggestions, problems } = receipt;
-  const nearest = (/** @type {string} */ tag) => suggestions.find((suggestion) => suggestion.tag === tag)?.nearest;
-  const unknown = ignored.map((tag) =>
-    h("li", "", tag, nearest(tag) && h("span", "quiet", ` – ${t("did you mean {tag}?", { tag: nearest(tag) ?? "" })}`)),
-  );
-  const rows = problems.map(({ sheet, row, column, text, reason }) => [
-    [sheet, t("Row {row}, column {column}", { row, column })].filter(Boolean).join(", "),
-    text,
-    h("span", { lang: "en" }, withCode(reason)),
-  ]);
+export const hasNews = ({ accepted, corrected, bad }) => accepted + corrected + bad > 0;
+
+/** @param {Receipt} receipt */
+export function whyNoNews({ unchanged, unreadable }) {
+  if (!unchanged) return t("No reading could be taken from it, so there is nothing to store.");
+  return unreadable
+    ? t("What could be read is stored already. The rows that are left out are not.")
+    : t("Every reading in it is stored already.");
+}
+
+/** @param {Receipt} receipt @param {Child} form For its layout. @param {boolean} brief Whether the details start closed. */
+export function preview(receipt, form, brief) {
   const counts = [
     [t("New readings"), receipt.accepted],
     [t("Already stored"), receipt.unchanged],
@@ -34,11 +35,9 @@ export function preview(receipt) {
     ),
     facts([
       [t("Period"), receipt.first && receipt.last ? periodText(receipt.first, receipt.last, timeText) : NONE],
-      ...understood(layout),
+      ...understood(receipt.layout),
     ]),
-    layout.notes.map((note) => notice("info", h("span", { lang: "en" }, withCode(note)))),
-    firstRows(layout),
-    layoutSettings(layout),
+    receipt.layout.notes.map((note) => notice("info", h("span", { lang: "en" }, withCode(note)))),
     timeWarnings(receipt),
     receipt.corrected > 0 &&
       notice(
@@ -47,12 +46,28 @@ export function preview(receipt) {
           count: fixed(receipt.corrected),
         }),
       ),
+    dropped(receipt),
+    brief && receipt.much_left_out == null ? fold("reading", t("How it was read"), form) : form,
+  ];
+}
+
+/** The names and the cells that gave no good reading. @param {Receipt} receipt */
+function dropped({ ignored_tags: ignored, suggestions, problems, problem_count: count }) {
+  const nearest = (/** @type {string} */ tag) => suggestions.find((suggestion) => suggestion.tag === tag)?.nearest;
+  const unknown = ignored.map((tag) =>
+    h("li", "", tag, nearest(tag) && h("span", "quiet", ` – ${t("did you mean {tag}?", { tag: nearest(tag) ?? "" })}`)),
+  );
+  const rows = problems.map(({ sheet, row, column, text, reason }) => [
+    [sheet, t("Row {row}, column {column}", { row, column })].filter(Boolean).join(", "),
+    text,
+    h("span", { lang: "en" }, withCode(reason)),
+  ]);
+  return [
     unknown.length > 0 &&
       notice("warning", t("These are not tags of this unit, and are ignored:"), h("ul", "", unknown)),
-    rows.length > 0 && h("h3", "", t("Problems: {count}", { count: fixed(receipt.problem_count) })),
+    rows.length > 0 && h("h3", "", t("Problems: {count}", { count: fixed(count) })),
     rows.length > 0 && h("div", "tall", table(t("Problems"), [t("Place"), t("Cell"), t("Reason")], rows, "compact")),
-    receipt.problem_count > rows.length &&
-      h("p", "hint", t("Only the first {count} are listed.", { count: rows.length })),
+    count > rows.length && h("p", "hint", t("Only the first {count} are listed.", { count: rows.length })),
   ];
 }
 
@@ -65,32 +80,6 @@ const muchLeftOut = ({ much_left_out: howMuch }) =>
     " ",
     h("span", { lang: "en" }, withCode(howMuch)),
   );
-
-/** A row for each tag, so that many tags do not make it wide. @param {Receipt["layout"]} layout */
-function firstRows({ first_rows: times }) {
-  const tags = new Set(times.flatMap(({ readings }) => readings.map(({ tag }) => tag)));
-  const rows = [...tags].map((tag) => [
-    tag,
-    ...times.map(({ readings }) => {
-      const reading = readings.find((one) => one.tag === tag);
-      if (!reading) return NONE;
-      return reading.value == null ? t("Bad") : asRead(reading.value, reading.uom, 5);
-    }),
-  ]);
-  const title = t("First rows, as understood");
-  const columns = [t("Tag"), ...times.map(({ time }) => timeText(time))];
-  return rows.length > 0 && [h("h3", "", title), h("div", "tall", table(title, columns, rows, "compact"))];
-}
-
-/** @param {Receipt["layout"]} layout */
-function layoutSettings({ settings }) {
-  const title = t("Layout settings");
-  const rows = settings.map(({ key, value }) => [h("code", "", key), h("code", "", value)]);
-  return (
-    rows.length > 0 &&
-    fold("layout", title, h("div", "tall", table(title, [t("Setting"), t("Value")], rows, "compact")))
-  );
-}
 
 /** @param {Receipt} receipt */
 const timeWarnings = (receipt) =>
@@ -119,25 +108,31 @@ function understood({ format, encoding, separator, shape, date_order: dateOrder,
   ];
 }
 
-/** Says that readings are stored, and leads on to their results. @param {Receipt} receipt @param {Unit} unit @param {Plant} plant */
+/** Says what is stored and what is not, and leads on to the results. @param {Receipt} receipt @param {Unit} unit @param {Plant} plant */
 export function stored(receipt, unit, plant) {
-  const { accepted, corrected, bad } = receipt;
+  const { accepted, corrected, bad, unchanged, unreadable, first, last, ignored_tags: ignored } = receipt;
   const links = plant.assets
     .filter((asset) => asset.unit === unit.id)
     .map((asset) => h("a", { class: "button", href: href(["assets", asset.id, "load"]) }, asset.name));
-  return notice(
-    receipt.much_left_out == null ? "ok" : "warning",
-    muchLeftOut(receipt),
-    h(
-      "b",
-      "",
-      t("Stored: {accepted} new, {corrected} corrected, {bad} bad.", {
-        accepted: fixed(accepted),
-        corrected: fixed(corrected),
-        bad: fixed(bad),
-      }),
+  const counts = { accepted: fixed(accepted), corrected: fixed(corrected), bad: fixed(bad) };
+  const lost = [
+    unreadable > 0 && t("Rows left out: {count}.", { count: fixed(unreadable) }),
+    ignored.length > 0 && t("Names ignored: {count}.", { count: fixed(ignored.length) }),
+  ].filter(Boolean);
+  const about = [
+    t("Import {number}", { number: receipt.import ?? "" }),
+    first && last && periodText(first, last, timeText),
+    unchanged > 0 && `${t("Already stored")}: ${fixed(unchanged)}`,
+  ];
+  return [
+    notice(
+      receipt.much_left_out == null && !lost.length && !bad ? "ok" : "warning",
+      h("b", "", [t("Stored: {accepted} new, {corrected} corrected, {bad} bad.", counts), ...lost].join(" ")),
+      h("p", "", about.filter(Boolean).join(" · ")),
+      links.length > 0 && h("div", "tools", t("See the results:"), links),
     ),
+    muchLeftOut(receipt),
     timeWarnings(receipt),
-    h("div", "tools", t("See the results:"), links),
-  );
+    dropped(receipt),
+  ];
 }

@@ -2,110 +2,115 @@
 
 import { address, ask, change, list } from "../../api.js";
 import { fill, h } from "../../dom.js";
-import { asRead, readNumber } from "../../numbers.js";
-import { notice, panel, withUom } from "../../parts/blocks.js";
-import { field, form, numberBox } from "../../parts/forms.js";
-import { now, siteClock } from "../../time.js";
-import { symbolOf } from "../../uoms.js";
+import { readNumber } from "../../numbers.js";
+import { notice, panel, withCode } from "../../parts/blocks.js";
+import { field, form } from "../../parts/forms.js";
+import { HOUR, MINUTE, fromSiteClock, now, siteClock, timeText } from "../../time.js";
 import { t } from "../../words.js";
 import { stored } from "./receipt.js";
+import { loadDraft, saveDraft } from "./round-draft.js";
+import { entry, lastGoodValues } from "./round-entry.js";
 
-/** Why a typed value may be a slip. @param {Tag} tag @param {number} value */
-function doubt({ range: [low, high], value: last, uom, quality }, value) {
-  if (value < low || value > high) {
-    return t("Outside {low} to {high}. It would be stored as a bad reading.", {
-      low: asRead(low, null),
-      high: asRead(high, uom),
-    });
-  }
-  if (last == null || quality === "implausible") return null;
-  // Flows and pressures may double between loads. A slipped digit does more, and temperatures move far less.
-  const [gap, least] = [Math.abs(value - last), Math.min(Math.abs(value), Math.abs(last))];
-  const far = /^(°.|K)$/.test(uom) ? gap > Math.max(15, 0.3 * least) : gap > 1.5 * least;
-  return far ? t("Far from the last reading, {last}.", { last: asRead(last, uom, 6) }) : null;
-}
+/** A round may be written down for the hour that is about to strike. */
+const EARLY = 15 * MINUTE;
 
-/** @param {Tag} tag */
-function entry(tag) {
-  // Some phones' number pads have no minus.
-  const inputmode = (tag.value ?? tag.range[1]) < 0 ? "text" : "decimal";
-  const [box, hint] = [numberBox({ enterkeyhint: "next", inputmode }), h("span")];
-  const check = () => {
-    const warning = box.validationMessage || (box.value.trim() ? doubt(tag, readNumber(box.value)) : null);
-    box.classList.toggle("doubted", Boolean(warning));
-    hint.className = warning ? "doubt" : "";
-    fill(
-      hint,
-      warning ??
-        (tag.value == null ? t("No reading yet") : t("Last: {value}", { value: asRead(tag.value, tag.uom, 6) })),
-    );
-    return warning;
-  };
-  box.addEventListener("change", check);
-  box.addEventListener("input", () => hint.className && check());
-  check();
-  const label = tag.description ? `${tag.name}: ${tag.description}` : tag.name;
-  return { tag, box, check, element: field(withUom(label, symbolOf(tag.uom)), box, hint) };
-}
+const toMinute = (/** @type {number} */ time) => siteClock(time).slice(0, 16);
 
 /** @param {Unit} unit @param {Plant} plant */
 export async function roundTab(unit, plant) {
   /** @type {Tag[]} */
-  const tags = await list(["units", unit.id, "tags"]);
-  const entries = tags.filter((tag) => !tag.formula).map(entry);
-  const [outcome, button] = [h("div", { role: "status" }), h("button", "primary", t("Store the round"))];
+  const tags = (await list(["units", unit.id, "tags"])).filter((tag) => !tag.formula);
+  const [lasts, draft] = [await lastGoodValues(unit, tags), loadDraft(unit)];
+  const entries = tags.map((tag, index) =>
+    entry(tag, lasts[index], draft && Object.hasOwn(draft.values, tag.name) ? draft.values[tag.name] : ""),
+  );
+  const filled = () => entries.filter(({ box }) => box.value.trim());
+  const outcome = h("div", { role: "status", class: "fields" });
+  const button = h("button", "primary", t("Store the round"));
+  const time = h("input", { type: "datetime-local", name: "time", required: true, value: draft?.time });
+  const [timeHint, restored] = [h("span"), h("div")];
   const url = (/** @type {boolean} */ dryRun) =>
     address(["units", unit.id, "readings"], { name: t("Typed round"), dry_run: dryRun });
   /** The readings whose warnings have been shown, so that sending the same again confirms them. */
   let warnedOf = "";
+  /** Until a time is chosen or a value is typed, the time follows the clock. */
+  let [isChosen, isBegun] = [draft?.isChosen ?? false, filled().length > 0];
 
-  /** @param {Record<string, string>} values */
-  async function submit({ time }) {
+  function followClock() {
+    if (isChosen || isBegun) return;
+    time.value = toMinute(now());
+    fill(timeHint, t("It follows the clock until you type."));
+  }
+
+  /** Whoever copies rounds from paper gets the next one's likely time. @param {number} last */
+  function advance(last) {
+    const next = last + Math.max(MINUTE, 1000 * (unit.expect_every_seconds ?? 0) || HOUR);
+    isChosen &&= next < now();
+    if (!isChosen) return followClock();
+    time.value = toMinute(next);
+    fill(timeHint, h("span", "doubt", t("Moved on from {time}. Check it.", { time: timeText(last) })));
+  }
+
+  /** @param {object[]} readings @returns {Promise<Child[]>} What must be confirmed first. */
+  async function warningsOf(readings) {
+    /** @type {Receipt} */
+    const receipt = await ask(url(true), readings);
+    const lost = receipt.unreadable > 0 || receipt.ignored_tags.length > 0;
+    if (lost) {
+      const reason = receipt.problems[0]?.reason ?? receipt.ignored_tags.join(", ");
+      throw new Error(t("Nothing was stored: {reason}", { reason }));
+    }
+    return [
+      ...filled().flatMap(({ tag, check }) => (check() ? [`${tag.name}: ${check()}`] : [])),
+      ...receipt.time_warnings.map((warning) => h("span", { lang: "en" }, withCode(warning))),
+      receipt.corrected > 0 &&
+        t("Stored readings that would get another value: {count}. The old values stay on record.", {
+          count: receipt.corrected,
+        }),
+    ].filter(Boolean);
+  }
+
+  async function submit() {
     fill(outcome);
-    const typed = entries.filter(({ box }) => box.value.trim());
+    const [typed, instant] = [filled().map((one) => ({ ...one, text: one.box.value })), fromSiteClock(time.value)];
     if (!typed.length) throw new Error(t("Type at least one reading."));
-    const readings = typed.map(({ tag, box }) => ({
-      time: time.replace("T", " "),
-      tag: tag.name,
-      value: readNumber(box.value),
-    }));
-    if (warnedOf !== JSON.stringify(readings)) {
-      /** @type {Receipt} */
-      const { corrected } = await ask(url(true), readings);
-      const warnings = typed.flatMap(({ tag, check }) => (check() ? [`${tag.name}: ${check()}`] : []));
-      if (corrected)
-        warnings.push(
-          t("Stored readings that would get another value: {count}. The old values stay on record.", {
-            count: corrected,
-          }),
-        );
-      if (warnings.length) {
-        warnedOf = JSON.stringify(readings);
-        fill(button, t("Store anyway"));
-        return fill(
-          outcome,
-          notice(
-            "warning",
-            h("b", "", t("Check these before storing")),
-            h(
-              "ul",
-              "",
-              warnings.map((warning) => h("li", "", warning)),
-            ),
-          ),
-        );
-      }
+    if (!(instant <= now() + EARLY)) {
+      time.focus();
+      throw new Error(t("This time is in the future. It is now {time} at the site.", { time: timeText(now()) }));
+    }
+    const clock = time.value.replace("T", " ");
+    const readings = typed.map(({ tag, text }) => ({ time: clock, tag: tag.name, value: readNumber(text) }));
+    const warnings = warnedOf === JSON.stringify(readings) ? [] : await warningsOf(readings);
+    if (warnings.length) {
+      warnedOf = JSON.stringify(readings);
+      fill(button, t("Store anyway"));
+      const items = warnings.map((warning) => h("li", "", warning));
+      return fill(outcome, notice("warning", h("b", "", t("Check these before storing")), h("ul", "", items)));
     }
     fill(outcome, stored(await change("POST", url(false), readings), unit, plant));
-    for (const { tag, box, check } of typed) {
-      [tag.value, box.value] = [readNumber(box.value), ""];
-      check();
-    }
-    withdraw();
+    // What was typed while it was being stored stays.
+    for (const { box, text, follow } of typed) if (box.value === text) follow(readNumber(text));
+    fill(restored);
+    isBegun = false;
+    advance(instant);
+    keep();
   }
-  function withdraw() {
+
+  function keep() {
+    const values = Object.fromEntries(filled().map(({ tag, box }) => [tag.name, box.value]));
+    isBegun = filled().length > 0;
+    saveDraft(unit, isBegun ? { time: time.value, isChosen, values } : null);
     warnedOf = "";
     fill(button, t("Store the round"));
+  }
+
+  function discard() {
+    for (const { put } of entries) put("");
+    isChosen = false;
+    keep();
+    followClock();
+    fill(restored);
+    time.focus();
   }
 
   entries.forEach(({ box }, index) =>
@@ -116,25 +121,32 @@ export async function roundTab(unit, plant) {
       (entries[index + 1]?.box ?? button).focus();
     }),
   );
-  const time = field(
-    t("Time at the site"),
-    h("input", { type: "datetime-local", name: "time", required: true, value: siteClock(now()).slice(0, 16) }),
-  );
-  const hint = h("p", "hint", t("Type each value in its instrument's own unit. Leave out what was not read."));
+  const boxes = entries.map(({ element }) => element);
   const element = form(
     submit,
     [
-      hint,
-      h("div", "round", time),
-      h(
-        "div",
-        "round",
-        entries.map(({ element }) => element),
-      ),
+      restored,
+      h("p", "hint", t("Type each value in its instrument's own unit. Leave out what was not read.")),
+      h("div", "round", field(t("Time at the site"), time, timeHint)),
+      h("div", "round", boxes),
       outcome,
     ],
     button,
   );
-  element.addEventListener("input", withdraw);
+  element.addEventListener("input", ({ target }) => {
+    isChosen ||= target === time;
+    followClock();
+    if (target === time || !isChosen) fill(timeHint);
+    keep();
+  });
+  if (isBegun) {
+    const again = h("button", { type: "button", onclick: discard }, t("Start again"));
+    fill(restored, notice("info", h("div", "tools", t("This round was begun earlier, and is not stored yet."), again)));
+  }
+  followClock();
+  const ticking = setInterval(() => {
+    if (!time.isConnected) clearInterval(ticking);
+    else if (document.activeElement !== time) followClock();
+  }, MINUTE / 4);
   return panel(t("A round of {unit}", { unit: unit.name }), null, element);
 }

@@ -38,7 +38,7 @@ export async function tagsTab(unit, plant) {
   ]);
   return panel(
     t("Tags of {unit}", { unit: unit.name }),
-    [unitAge(unit), unit.newest_reading && downloads(["units", unit.id, "readings"], {})],
+    [unitAge(unit), unit.newest_reading && [t("All readings:"), downloads(["units", unit.id, "readings"], {})]],
     table(
       t("Tags"),
       [t("Tag"), numeric(t("Last value")), t("Quality"), t("Time"), t("Used by")],

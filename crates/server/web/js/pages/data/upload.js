@@ -1,65 +1,70 @@
-// Takes a sheet in two steps: a dry run to look at, and then the real one.
+// Takes any number of sheets, each on a card of its own.
 
-import { address, ask, change } from "../../api.js";
+import { list } from "../../api.js";
 import { fill, h } from "../../dom.js";
-import { withCode, notice, panel } from "../../parts/blocks.js";
-import { form } from "../../parts/forms.js";
 import { icon } from "../../parts/icons.js";
 import { t } from "../../words.js";
-import { preview, stored } from "./receipt.js";
+import { SheetCard } from "./sheet-card.js";
 
 /** @param {Unit} unit @param {Plant} plant */
 export async function uploadTab(unit, plant) {
-  const outcome = h("div", { "aria-live": "polite", tabindex: -1 });
-  let latest = 0;
+  /** @type {Tag[]} */
+  const all = await list(["units", unit.id, "tags"]);
+  const tags = all.filter((tag) => !tag.formula).map((tag) => tag.name);
+  /** @type {SheetCard[]} */
+  let cards = [];
+  const [tools, outcome] = [h("div", "tools"), h("div", "fields")];
+  /** One request at a time, so that sheets are stored in the order in which they stand. @type {Promise<unknown>} */
+  let queue = Promise.resolve();
+  const inTurn = (/** @type {() => Promise<unknown>} */ work) => (queue = queue.then(work, work));
 
-  /** @param {File | undefined} file */
-  async function look(file) {
-    if (!file) return;
-    const mine = ++latest;
-    const url = (/** @type {boolean} */ dryRun) =>
-      address(["units", unit.id, "readings"], { name: file.name, dry_run: dryRun });
-    fill(outcome, notice("info", t("Reading {file}…", { file: file.name })));
-    /** @type {Receipt | Error} */
-    const receipt = await ask(url(true), file).catch((error) => error);
-    if (mine !== latest) return;
-    if (receipt instanceof Error) {
-      return fill(
-        outcome,
-        notice(
-          "critical",
-          h("b", "", t("{file} cannot be used. Nothing was stored.", { file: file.name })),
-          h("p", "", withCode(receipt.message)),
+  function drawTools() {
+    cards = cards.filter((card) => card.element.parentNode);
+    const ready = cards.filter((card) => card.isReady);
+    const model = cards.findLast((card) => card.settings.length);
+    const others = cards.filter((card) => card.isOpen && !card.settings.length);
+    fill(
+      tools,
+      ready.length > 1 &&
+        h(
+          "button",
+          { class: "primary", onclick: () => ready.forEach((card) => card.store()) },
+          t("Store the {count} sheets that are ready", { count: ready.length }),
         ),
-      );
-    }
-    const store = async () => {
-      fill(outcome, stored(await change("POST", url(false), file), unit, plant));
-      outcome.focus();
-    };
-    const news = receipt.accepted + receipt.corrected + receipt.bad > 0;
-    const buttons = [
-      news && h("button", "primary", t("Store in {unit}", { unit: unit.name })),
-      h("button", { type: "button", onclick: () => fill(outcome) }, t("Cancel")),
-      h(
-        "span",
-        "quiet",
-        news ? t("Nothing is stored until you confirm.") : t("Every reading in it is stored already."),
-      ),
-    ];
-    fill(outcome, panel(file.name, null, form(store, preview(receipt), buttons)));
+      model &&
+        others.length > 0 &&
+        h(
+          "button",
+          { onclick: () => others.forEach((card) => card.read(model.settings)) },
+          t("Read the others like {file}", { file: model.file.name }),
+        ),
+    );
+    tools.hidden = !tools.firstChild;
   }
 
-  const input = h("input", { type: "file", class: "unseen" });
+  /** @param {FileList | null | undefined} files */
+  function add(files) {
+    const added = [...(files ?? [])].map(
+      (file) =>
+        new SheetCard(file, { unit, plant, tags, inTurn, onChange: drawTools, brief: (files?.length ?? 0) > 1 }),
+    );
+    // A file that is chosen again has been mended.
+    for (const card of cards) if (card.isOpen && added.some(({ file }) => file.name === card.file.name)) card.cancel();
+    outcome.prepend(...added.map((card) => card.element));
+    cards = [...added, ...cards];
+    for (const card of added) card.read([]);
+  }
+
+  const input = h("input", { type: "file", class: "unseen", multiple: true });
   input.addEventListener("change", () => {
-    look(input.files?.[0]);
+    add(input.files);
     // So that the same file can be chosen again once it is mended.
     input.value = "";
   });
   const hover = (/** @type {boolean} */ over) => (/** @type {DragEvent} */ event) => {
     event.preventDefault();
     zone.classList.toggle("over", over);
-    if (event.type === "drop") look(event.dataTransfer?.files[0]);
+    if (event.type === "drop") add(event.dataTransfer?.files);
   };
   const zone = h(
     "label",
@@ -71,7 +76,10 @@ export async function uploadTab(unit, plant) {
       "span",
       "quiet",
       t("CSV, Excel, ODS or JSON, as the DCS exports it. You see how it was read before anything is stored."),
+      " ",
+      t("You can give several files at once."),
     ),
   );
-  return [zone, outcome];
+  drawTools();
+  return [zone, tools, outcome];
 }

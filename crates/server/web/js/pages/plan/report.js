@@ -1,22 +1,21 @@
 // A period's performance, laid out for paper.
 
-import { list } from "../../api.js";
+import { get, list } from "../../api.js";
 import { h } from "../../dom.js";
 import { NONE, fixed, measureOf, percent } from "../../numbers.js";
+import { alertDuring } from "../../parts/alert-past.js";
 import { alertMessage } from "../../parts/alert-words.js";
 import { empty, numeric, table, withUom } from "../../parts/blocks.js";
 import { loadCharts } from "../../parts/chart.js";
 import { eventDetail, eventTitle } from "../../parts/event-list.js";
 import { byId, expectedOf, keyKpis, unitName, valueOf } from "../../plant.js";
 import { addDays, dateText, fromSiteClock, millis, now, periodText, siteDay, timeText } from "../../time.js";
-import { alertName, kpiLabel, loadPointName, t } from "../../words.js";
+import { alertName, kpiLabel, loadPointName, stateName, t } from "../../words.js";
 import { cleanlinessChart } from "../asset/cleanliness.js";
 import { dayPicker } from "../asset/range.js";
 import { loadSeries } from "../asset/series.js";
 
 const DEFAULT_DAYS = 30;
-/** The start and the end of the period are each the median of this many days with data. */
-const END_DAYS = 3;
 
 /** @typedef {Awaited<ReturnType<typeof gather>>} Chapter */
 
@@ -42,16 +41,17 @@ export async function reportTab({ query }, plant, assets) {
     h("h2", "", t("Heat exchanger performance")),
     h("p", "subtitle", `${plant.site.name} · ${periodText(span.from, span.to - 1)}`),
     summary(chapters),
+    h("p", "hint", t("Start and end are the trend's estimates on the first and the last day with usable readings.")),
     silent.length > 0 &&
       h("p", "hint", t("No usable readings in this period: {assets}.", { assets: silent.join(", ") })),
     chapters.map(chapter),
     h(
       "p",
       "hint",
-      t("Figures are medians of each day's typical value, from usable points only. Made by Kalor on {time} ({zone}).", {
-        time: timeText(now()),
-        zone: plant.site.timezone,
-      }),
+      t(
+        "Other figures are medians of each day's typical value, from usable points only. Made by Kalor on {time} ({zone}).",
+        { time: timeText(now()), zone: plant.site.timezone },
+      ),
     ),
   );
   return [
@@ -85,7 +85,11 @@ async function gather(unit, asset, span) {
     list(["assets", asset.id, "events"], span),
     list(["alerts"], { asset: asset.id, state: "all", ...span }),
   ]);
+  const ends = [series.points.at(0), series.points.at(-1)];
+  const [start, end] = await Promise.all(ends.map((day) => day && estimateOn(asset, siteDay(day.time), span)));
   return {
+    start,
+    end,
     unit,
     asset,
     span,
@@ -97,6 +101,14 @@ async function gather(unit, asset, span) {
   };
 }
 
+/** The trend's value on a day, as the overview gave it then. @param {Asset} asset @param {string} day @param {Span} span */
+async function estimateOn(asset, day, span) {
+  /** @type {Health} */
+  const health = await get(["assets", asset.id, "health"], { to: addDays(day, 1) });
+  const isOfPeriod = health.cleanliness_at != null && siteDay(health.cleanliness_at) >= siteDay(span.from);
+  return isOfPeriod ? health.cleanliness : null;
+}
+
 /** @param {Point[]} points @param {string | null} kpi */
 function median(points, kpi) {
   const values = points.flatMap((point) => valueOf(point, kpi) ?? []).sort((a, b) => a - b);
@@ -105,10 +117,10 @@ function median(points, kpi) {
 
 /** @param {Chapter[]} chapters */
 function summary(chapters) {
-  const rows = chapters.map(({ unit, asset, series: { points }, alerts, events }) => {
-    const days = Math.max(1, Math.min(END_DAYS, points.length >> 1));
-    const [start, end] = [points.slice(0, days), points.slice(-days)].map((part) => median(part, "cleanliness"));
-    const change = start == null || end == null ? NONE : `${fixed(100 * (end - start), 1, true)}\u00a0%`;
+  const rows = chapters.map(({ unit, asset, start, end, alerts, events }) => {
+    // Of the rounded figures, so that the row adds up.
+    const tenths = (/** @type {number} */ ratio) => Math.round(1000 * ratio) / 10;
+    const change = start == null || end == null ? NONE : `${fixed(tenths(end) - tenths(start), 1, true)}\u00a0%`;
     return [
       [asset.name, h("small", "", unit.name)],
       percent(start),
@@ -122,14 +134,24 @@ function summary(chapters) {
   return table(t("Summary"), [t("Asset"), ...titles.map(numeric)], rows, "compact");
 }
 
-/** A fouling alert's figure is its latest, which may be from after the period. @param {Alert} alert @param {Asset} asset */
-function alertText(alert, asset) {
-  const end = alert.resolved_at ? t("resolved {time}", { time: dateText(alert.resolved_at) }) : t("still active");
-  const title = `${t("Alert: {kinds}", { kinds: alertName(alert.kind) })} (${end}).`;
-  return [title, alert.kind !== "fouling" && alertMessage(alert, asset), alert.acknowledged?.note]
-    .filter(Boolean)
-    .join(" ");
+/** An alert's figures are its latest, so they are given only if they are from the period. @param {Alert} whole @param {Asset} asset @param {Span} span */
+function alertText(whole, asset, span) {
+  const alert = alertDuring(whole, span);
+  const course = [
+    ...alert.history.map(({ severity, time }) =>
+      t("{severity} from {date}", { severity: stateName(severity), date: dateText(time) }),
+    ),
+    alert.resolved_at ? t("resolved {time}", { time: dateText(alert.resolved_at) }) : t("active at the period's end"),
+  ];
+  const { at, tag } = alert.evidence;
+  const isOfPeriod = alert.kind !== "fouling" && (at ? millis(at) < span.to : alert.resolved_at != null);
+  const about = [alertName(alert.kind), alert.kind === "limit" && kpiOf(alert, asset), tag].filter(Boolean).join(", ");
+  const title = `${t("Alert: {kinds}", { kinds: about })}. ${course.join(", ")}.`;
+  return [title, isOfPeriod && alertMessage(alert, asset), alert.acknowledged?.note].filter(Boolean).join(" ");
 }
+
+/** @param {Alert} alert @param {Asset} asset */
+const kpiOf = ({ evidence }, asset) => evidence.kpi && kpiLabel(asset, evidence.kpi);
 
 /** @param {Chapter} story */
 function chapter(story) {
@@ -147,7 +169,7 @@ function chapter(story) {
       time: event.time,
       text: [eventTitle(event), eventDetail(event), event.note].filter(Boolean).join(": "),
     })),
-    ...alerts.map((alert) => ({ time: alert.fired_at, text: alertText(alert, asset) })),
+    ...alerts.map((alert) => ({ time: alert.fired_at, text: alertText(alert, asset, story.span) })),
   ].sort((a, b) => millis(a.time) - millis(b.time));
   return h(
     "section",
