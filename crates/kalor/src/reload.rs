@@ -24,6 +24,31 @@ pub(crate) async fn serve(daemon: &Daemon, path: &Path, mut hangups: Signal, soc
     }
 }
 
+/// A daemon with no file takes up each saved revision by itself, so a reload has only to check that it has.
+pub(crate) async fn serve_without_file(daemon: &Daemon, url: &str, mut hangups: Signal, socket: ReloadSocket) {
+    let check = async || match daemon.follow_revisions().await {
+        Ok(Some(revision)) => {
+            tracing::info!(
+                "there is no --config, and revision {revision} of the plant file in the database is in force"
+            );
+            Ok(())
+        }
+        Ok(None) => {
+            let message = format!("there is no plant file yet; set one up at {url}, or start again with --config FILE");
+            tracing::info!("{message}");
+            Err(message)
+        }
+        Err(error) => Err(error.to_string()),
+    };
+    check().await.ok();
+    loop {
+        tokio::select! {
+            Some(()) = hangups.recv() => drop(check().await),
+            caller = socket.accept() => caller.answer(check().await).await,
+        }
+    }
+}
+
 pub(crate) fn log_warnings(path: &Path, plant: &Plant) {
     plant_file::warnings(path, plant).iter().for_each(|warning| tracing::warn!("{warning}"));
 }

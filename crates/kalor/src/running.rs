@@ -14,7 +14,7 @@ use crate::{log, systemd};
 /// Runs a daemon until SIGTERM or Ctrl-C. `beside` runs with it, is given its URL, and stops it only by failing.
 pub(crate) fn run_daemon(
     runtime: tokio::runtime::Runtime,
-    plant: Plant,
+    plant: impl Into<Option<Plant>>,
     listen: &Listen,
     database: DatabaseArgs,
     beside: impl AsyncFnOnce(&Daemon, &str) -> anyhow::Result<()>,

@@ -17,7 +17,7 @@ pub use cycle::{Asset, Fingerprint, Unit, stable_hash};
 pub use diagnosis::*;
 pub use equipment::*;
 pub use figure::figure;
-pub use file::{Key, KeyValue, LayoutKey, LinkRole, Mistake, PlantError};
+pub use file::{Key, KeyValue, LIMIT_KEYS, LayoutKey, LinkRole, Mistake, PlantError, TAG_KEYS, UNIT_KEYS};
 pub use kalor_readings::{
     DAY, DateOrder, Formula, FormulaError, Frame, Freshness, HOUR, MINUTE, Millis, Quantity, Readings, SECOND,
     STANDARD_ATMOSPHERE, Series, Site, Tag, Tolerance, UnitTags, Uom, UomKind, Zone, nearest, parse_duration, to_utc,
@@ -26,4 +26,4 @@ pub use kalor_readings::{
 pub use kalor_readings::{EventEffect, EventField, EventKind};
 pub use kpi::*;
 pub use model::*;
-pub use plant_file::{Plant, Schedule};
+pub use plant_file::{Plant, SCHEDULE_KEYS, SITE_KEYS, Schedule};

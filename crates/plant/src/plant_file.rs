@@ -7,6 +7,7 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 use crate::cycle::links::{self, UnlinkedUnit};
 use crate::cycle::{self, fingerprint};
 use crate::file::error::Log;
+use crate::file::keys::{Key, KeyValue, key};
 use crate::file::node::Node;
 use crate::file::{aliases, layouts, limits, unit};
 use crate::{Aliases, DateOrder, LayoutKey, MINUTE, Millis, Mistake, PlantError, SECOND, Site, Unit, Zone};
@@ -28,6 +29,24 @@ pub struct Plant {
 }
 
 impl Plant {
+    /// A plant with no units, for a daemon that has no plant file yet.
+    pub fn empty() -> Plant {
+        Plant {
+            site: Site { name: "Kalor".to_owned(), zone: Zone::UTC, date_order: None },
+            units: Vec::new(),
+            aliases: Aliases::default(),
+            schedule: DEFAULT_SCHEDULE,
+            warnings: Vec::new(),
+            folder: Default::default(),
+            text: String::new(),
+        }
+    }
+
+    /// The whole file, which may hold secrets.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// The unit that has, or had, this id.
     pub fn unit(&self, id: &str) -> Option<&Unit> {
         let id = self.aliases.unit(id);
@@ -174,8 +193,22 @@ fn read(root: &Node) -> Option<Plant> {
     })
 }
 
+/// The keys of `[site]`.
+pub const SITE_KEYS: &[Key] = &[
+    key("name", KeyValue::Text, "The plant's name."),
+    key("timezone", KeyValue::Timezone, "The zone of the plant's clocks, such as Asia/Jakarta or +07:00.").required(),
+    key("date_order", KeyValue::Choice(&["day-first", "month-first"]), "How to read a date such as 01/02/2025."),
+    key("retired", KeyValue::Texts, "The units, assets and tags that are gone for good."),
+];
+
+/// The keys of `[schedule]`.
+pub const SCHEDULE_KEYS: &[Key] = &[
+    key("every", KeyValue::Duration, "How often the daemon looks for work."),
+    key("on_arrival", KeyValue::Boolean, "Whether new readings are computed at once."),
+];
+
 fn site(node: &Node) -> Option<Site> {
-    let table = node.table(&["name", "timezone", "date_order", "retired"])?;
+    let table = node.table_of(SITE_KEYS)?;
     let orders = DateOrder::ALL.map(|order| (order.name(), order));
     Some(Site {
         name: table.read("name", Node::string).unwrap_or_else(|| "Plant".to_owned()),
@@ -187,7 +220,7 @@ fn site(node: &Node) -> Option<Site> {
 const DEFAULT_SCHEDULE: Schedule = Schedule { every: MINUTE, on_arrival: true };
 
 fn schedule(node: &Node) -> Option<Schedule> {
-    let table = node.table(&["every", "on_arrival"])?;
+    let table = node.table_of(SCHEDULE_KEYS)?;
     let every = table.read("every", Node::duration).unwrap_or(DEFAULT_SCHEDULE.every);
     if every < SECOND / 10 {
         table.report("every", "it must be at least 100ms");

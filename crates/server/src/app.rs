@@ -16,8 +16,11 @@ use crate::metrics::{Counters, Scrapes};
 use crate::problems::Reported;
 use crate::registration::{self, register};
 use crate::retention::Retention;
+use crate::setup::revisions::{self, Followed, PlantSource};
 use crate::timeout::within;
 use crate::watch::FileTroubles;
+
+const PREVIEWS: usize = 2;
 
 pub(crate) struct App {
     pub(crate) store: Store,
@@ -39,12 +42,18 @@ pub(crate) struct App {
     pub(crate) problems: Reported,
     /// Held while the database is made to follow a plant file.
     pub(crate) loading: tokio::sync::Mutex<()>,
-    plant: RwLock<(Arc<Plant>, Retention)>,
+    pub(crate) followed: Followed,
+    /// Bounds the sheets that are surveyed or previewed at once.
+    pub(crate) previews: Arc<Semaphore>,
+    has_file: bool,
+    /// With its revision, if it is one.
+    plant: RwLock<(Arc<Plant>, Retention, Option<i64>)>,
     writers: Mutex<HashMap<String, Arc<tokio::sync::Mutex<()>>>>,
 }
 
 impl App {
-    pub(crate) async fn new(plant: Plant, store: Store, scratch: PathBuf) -> Result<App, StoreError> {
+    /// With no `file`, it follows the revisions in the database.
+    pub(crate) async fn new(file: Option<Plant>, store: Store, scratch: PathBuf) -> Result<App, StoreError> {
         let app = App {
             store,
             authenticator: Authenticator::default(),
@@ -61,10 +70,18 @@ impl App {
             large_imports: Arc::new(Semaphore::new(LARGE_IMPORTS)),
             problems: Reported::default(),
             loading: tokio::sync::Mutex::default(),
-            plant: RwLock::new(in_force(plant)),
+            followed: Followed::default(),
+            previews: Arc::new(Semaphore::new(PREVIEWS)),
+            has_file: file.is_some(),
+            plant: RwLock::new(in_force(file.unwrap_or_else(Plant::empty), None)),
             writers: Mutex::default(),
         };
-        register(&app, &app.plant()).await?;
+        // The empty plant is never registered: that would retract the alerts of a database whose --config was forgotten.
+        if app.has_file {
+            register(&app, &app.plant()).await?
+        } else {
+            revisions::follow(&app).await?
+        }
         Ok(app)
     }
 
@@ -78,14 +95,24 @@ impl App {
     }
 
     pub(crate) fn plant_and_retention(&self) -> (Arc<Plant>, Retention) {
-        self.plant.read().unwrap_or_else(PoisonError::into_inner).clone()
+        let (plant, retention, _) = &*self.plant.read().unwrap_or_else(PoisonError::into_inner);
+        (plant.clone(), *retention)
+    }
+
+    /// Where the plant file in force comes from, and its revision if it is one.
+    pub(crate) fn source(&self) -> (PlantSource, Option<i64>) {
+        match self.plant.read().unwrap_or_else(PoisonError::into_inner).2 {
+            _ if self.has_file => (PlantSource::File, None),
+            None => (PlantSource::None, None),
+            revision => (PlantSource::Database, revision),
+        }
     }
 
     /// Puts another plant file in force, and recomputes the units that it changes.
-    pub(crate) async fn replace_plant(&self, plant: Plant) -> Result<(), StoreError> {
+    pub(crate) async fn replace_plant(&self, plant: Plant, revision: Option<i64>) -> Result<(), StoreError> {
         let _loading = self.loading.lock().await;
         within(registration::TIME_LIMIT, register(self, &plant)).await?;
-        *self.plant.write().unwrap_or_else(PoisonError::into_inner) = in_force(plant);
+        *self.plant.write().unwrap_or_else(PoisonError::into_inner) = in_force(plant, revision);
         self.wake.notify_one();
         Ok(())
     }
@@ -106,9 +133,9 @@ impl App {
 }
 
 /// Its `[retention]` is read once, because reading a section parses the whole file.
-fn in_force(plant: Plant) -> (Arc<Plant>, Retention) {
+fn in_force(plant: Plant, revision: Option<i64>) -> (Arc<Plant>, Retention, Option<i64>) {
     let retention = Retention::of(&plant).unwrap_or_default();
-    (Arc::new(plant), retention)
+    (Arc::new(plant), retention, revision)
 }
 
 pub(crate) fn unit_ids(plant: &Plant) -> Vec<&str> {

@@ -17,6 +17,7 @@ use crate::http::{self, RequestLimits, Tls};
 use crate::ingest::ingest_sheet;
 use crate::problems::{DaemonProblem, ProblemCode};
 use crate::retention::{self, Retention};
+use crate::setup::revisions;
 use crate::watch::{self, WatchedFolder};
 use crate::{api, compaction, delivery, registration, scheduler};
 
@@ -49,20 +50,29 @@ pub struct Daemon {
 
 impl Daemon {
     /// Migrates the database and queues whatever the plant file changes. Uploads wait in the folder `scratch`.
-    pub async fn open(plant: Plant, database_url: &str, scratch: PathBuf) -> Result<Daemon, DaemonError> {
-        Destinations::of(&plant)?.open()?;
-        Retention::of(&plant)?;
-        WatchedFolder::all(&plant)?;
+    ///
+    /// With no plant file, it runs on the newest revision in the database, or on an empty plant until one is saved.
+    pub async fn open(
+        plant: impl Into<Option<Plant>>,
+        database_url: &str,
+        scratch: PathBuf,
+    ) -> Result<Daemon, DaemonError> {
+        let plant = plant.into();
+        plant.as_ref().map(check_sections).transpose()?;
         let store = Store::open(database_url).await?;
         Ok(Daemon { app: Arc::new(App::new(plant, store, scratch).await?) })
     }
 
     /// Puts another plant file in force.
     pub async fn reload(&self, plant: Plant) -> Result<(), DaemonError> {
-        Destinations::of(&plant)?.open()?;
-        Retention::of(&plant)?;
-        WatchedFolder::all(&plant)?;
-        Ok(self.app.replace_plant(plant).await?)
+        check_sections(&plant)?;
+        Ok(self.app.replace_plant(plant, None).await?)
+    }
+
+    /// For a daemon with no plant file: takes up the newest revision now, and gives the one in force.
+    pub async fn follow_revisions(&self) -> Result<Option<i64>, DaemonError> {
+        revisions::follow(&self.app).await?;
+        Ok(self.app.source().1)
     }
 
     /// Shows a problem that only the caller can know of, in place of any other of its kind. `None` ends it.
@@ -135,6 +145,7 @@ impl Daemon {
         workers.spawn(scheduler::run(self.app.clone(), stopping.clone()));
         workers.spawn(retention::run(self.app.clone(), stopping.clone()));
         workers.spawn(registration::run(self.app.clone(), stopping.clone()));
+        workers.spawn(revisions::run(self.app.clone(), stopping.clone()));
         workers.spawn(compaction::run(self.app.clone(), stopping.clone()));
         workers.spawn(delivery::run(self.app.clone(), stopping.clone()));
         workers.spawn(watch::run(self.app.clone(), stopping.clone()));
@@ -149,4 +160,12 @@ impl Daemon {
             tracing::warn!("abandoning the work in hand, which stays queued");
         }
     }
+}
+
+/// The sections that the plant file's reader leaves to others.
+fn check_sections(plant: &Plant) -> Result<(), DaemonError> {
+    Destinations::of(plant)?.open()?;
+    Retention::of(plant)?;
+    WatchedFolder::all(plant)?;
+    Ok(())
 }

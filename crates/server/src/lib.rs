@@ -18,6 +18,7 @@ mod report;
 mod results;
 mod retention;
 mod scheduler;
+mod setup;
 mod timeout;
 mod watch;
 

@@ -20,6 +20,7 @@ mod readings;
 mod renames;
 mod results;
 mod retention;
+mod revisions;
 mod schema;
 mod tokens;
 
@@ -44,6 +45,7 @@ pub use readings::{
 pub use renames::Rename;
 pub use results::{Assessment, Checkpoint, DayPart, DayRow, ResultKey};
 pub use retention::{HourSet, PlannedDeletion};
+pub use revisions::Revision;
 pub use tokens::{LOCAL, NewToken, Role, SecretHash, TOKEN_PREFIX, Token};
 
 /// Earlier than any reading: the start of 1800.

@@ -26,6 +26,7 @@ pub(crate) const FACTS: &[&str] = &[
     "archived_imports",
     "archived_messages",
     "bulletins",
+    "plant_revisions",
 ];
 
 /// The tables that a backup leaves out. The daemon fills them again, and browsers sign in again.

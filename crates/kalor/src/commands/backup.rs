@@ -56,7 +56,7 @@ fn write_whole(
 }
 
 pub(super) fn describe(contents: &Contents) -> String {
-    let shown = ["units", "imports", "events", "alerts", "tokens"];
+    let shown = ["units", "imports", "events", "alerts", "tokens", "plant_revisions"];
     let tables = contents.tables.iter().filter(|(name, _)| shown.contains(&name.as_str()));
     let counts: Vec<String> = tables.map(|(name, rows)| format!("{name} {rows}")).collect();
     format!("the facts as of {} ({})", contents.made_at.format("%Y-%m-%d %H:%M:%S UTC"), counts.join(", "))

@@ -1,18 +1,20 @@
 //! `kalor serve`: the daemon.
 
+use std::path::PathBuf;
+
 use tokio::signal::unix::{SignalKind, signal};
 
 use crate::database::DatabaseArgs;
 use crate::listen::Listen;
-use crate::plant_file::{self, PlantFile};
-use crate::reload;
 use crate::reload_socket::ReloadSocket;
 use crate::running::run_daemon;
+use crate::{plant_file, reload};
 
 #[derive(clap::Args)]
 pub(crate) struct ServeArgs {
-    #[command(flatten)]
-    plant: PlantFile,
+    /// The plant file [default: the one that was last saved in the browser]
+    #[arg(long, short, value_name = "FILE", env = "KALOR_CONFIG")]
+    config: Option<PathBuf>,
     #[command(flatten)]
     listen: Listen,
     #[command(flatten)]
@@ -24,11 +26,16 @@ pub(crate) fn run(args: ServeArgs) -> anyhow::Result<()> {
     // Before all else, or a reload that is asked for during a slow start would end the process.
     let hangups = runtime.block_on(async { signal(SignalKind::hangup()) })?;
     let socket = runtime.block_on(async { ReloadSocket::open() });
-    let plant = plant_file::load(&args.plant.config)?;
-    run_daemon(runtime, plant.clone(), &args.listen, args.database, async move |daemon, _| {
-        reload::log_warnings(&args.plant.config, &plant);
-        drop(plant);
-        reload::serve(daemon, &args.plant.config, hangups, socket).await;
+    let plant = args.config.as_deref().map(plant_file::load).transpose()?;
+    run_daemon(runtime, plant.clone(), &args.listen, args.database, async move |daemon, url| {
+        match args.config.zip(plant) {
+            Some((path, plant)) => {
+                reload::log_warnings(&path, &plant);
+                drop(plant);
+                reload::serve(daemon, &path, hangups, socket).await;
+            }
+            None => reload::serve_without_file(daemon, url, hangups, socket).await,
+        }
         Ok(())
     })
 }

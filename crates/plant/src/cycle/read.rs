@@ -1,13 +1,36 @@
 //! `[assets.ID]`: what every asset has. Its kind reads the rest.
 
 use super::links::UnlinkedUnit;
-use crate::file::keys::{Key, KeyValue};
+use crate::file::keys::{Key, KeyValue, key, names};
 use crate::file::node::{Node, Table};
 use crate::file::{economics, limits, unit};
 use crate::spelling::{either, unknown};
-use crate::{Asset, Kind, Limit};
+use crate::{Asset, Kind, KindInfo, Limit};
 
-const COMMON_KEYS: &[&str] = &["unit", "kind", "name", "aliases", "baseline", "limits", "economics", "design"];
+/// Beside `unit` and `kind`. The keys of `economics` depend on the kind.
+const COMMON_KEYS: &[Key] = &[
+    key("name", KeyValue::Text, "Its name on screens and in messages."),
+    key("aliases", KeyValue::Texts, "The ids that it had before."),
+    key("baseline", KeyValue::Periods, "When it was clean, if that is not the unit's baseline."),
+    key("limits", KeyValue::Limits(limits::KEYS), "The thresholds of its alerts, by KPI."),
+    key("economics", KeyValue::Table(&[]), "What its losses and its cleaning cost."),
+    key("design", KeyValue::Figures, "Its targets in the loss table, by KPI."),
+];
+
+impl KindInfo {
+    /// Every key that an asset of the kind may have beside `unit` and `kind`, each with the keys inside it.
+    pub fn all_keys(&self) -> Vec<(Key, Vec<Key>)> {
+        let inside = |key: &Key| match key.name {
+            "economics" => economics::asset_keys(self.sensitivities),
+            _ => key.value.keys().to_vec(),
+        };
+        self.keys.iter().copied().flatten().chain(COMMON_KEYS).map(|key| (*key, inside(key))).collect()
+    }
+}
+
+fn common_names() -> Vec<&'static str> {
+    [vec!["unit", "kind"], names(COMMON_KEYS)].concat()
+}
 
 fn keys_of(kind: Kind) -> impl Iterator<Item = &'static Key> {
     kind.info().keys.iter().copied().flatten()
@@ -15,7 +38,7 @@ fn keys_of(kind: Kind) -> impl Iterator<Item = &'static Key> {
 
 /// Reads an asset into the draft of its unit.
 pub(crate) fn asset<'a>(node: &Node<'a>, drafts: &mut [UnlinkedUnit<'a>], limits: &[Limit]) -> Option<()> {
-    let mut keys = COMMON_KEYS.to_vec();
+    let mut keys = common_names();
     for key in Kind::ALL.iter().copied().flat_map(keys_of) {
         if !keys.contains(&key.name) {
             keys.push(key.name);
@@ -60,7 +83,8 @@ fn kind(node: &Node) -> Option<Kind> {
 /// Reports the keys that only other kinds have, and takes them out of the table.
 fn refuse_others_keys(table: &mut Table, kind: Kind, keys: &[&str]) {
     let has = |kind: Kind, name: &str| keys_of(kind).any(|key| key.name == name);
-    for key in keys.iter().filter(|key| !COMMON_KEYS.contains(key) && !has(kind, key)) {
+    let common = common_names();
+    for key in keys.iter().filter(|key| !common.contains(key) && !has(kind, key)) {
         if let Some(node) = table.remove(key) {
             let owners = either(Kind::ALL.iter().filter(|&&owner| has(owner, key)).map(|owner| owner.name()));
             node.report(format!("it does not apply to the kind `{}`, only to {owners}", kind.name()));

@@ -1,12 +1,40 @@
 //! The money keys of a unit and of an asset.
 
+use super::keys::{Key, KeyValue, key};
 use super::node::Node;
 use super::scope::UnitScope;
 use crate::uom::split_number;
 use crate::{AssetEconomics, UnitEconomics, Uom, UomKind};
 
+pub(crate) const UNIT_KEYS: &[Key] = &[
+    key("currency", KeyValue::Text, "A label for amounts of money, such as USD."),
+    key("fuel_price", KeyValue::Figure("8.5 USD/MMBtu"), "The fuel's price, by its heat or by its mass."),
+    key("heat_rate", KeyValue::Quantity(&[UomKind::HeatRate]), "The unit's usual heat rate."),
+];
+
+const ASSET_KEYS: &[Key] = &[
+    key("cleaning_cost", KeyValue::Figure("40000 USD"), "What one cleaning costs."),
+    key("fuel_per_lost_duty", KeyValue::Number, "The fuel heat that each kW of lost duty takes, in kW."),
+];
+
+/// An asset has those that its kind lists.
+const SENSITIVITIES: &[Key] = &[
+    key("heat_rate_per_ttd", KeyValue::Figure("0.03 %/K"), "The rise of the heat rate with the TTD."),
+    key("heat_rate_per_dca", KeyValue::Figure("0.003 %/K"), "The rise of the heat rate with the DCA."),
+    key(
+        "heat_rate_per_back_pressure",
+        KeyValue::Figure("0.7 %/kPa"),
+        "The rise of the heat rate with the back-pressure.",
+    ),
+];
+
+/// The keys of an asset's `economics`, given the sensitivities of its kind.
+pub(crate) fn asset_keys(sensitivities: &[&str]) -> Vec<Key> {
+    ASSET_KEYS.iter().chain(SENSITIVITIES.iter().filter(|key| sensitivities.contains(&key.name))).copied().collect()
+}
+
 pub(crate) fn of_unit(node: &Node, scope: &UnitScope) -> Option<UnitEconomics> {
-    let table = node.table(&["currency", "fuel_price", "heat_rate"])?;
+    let table = node.table_of(UNIT_KEYS)?;
     let mut currency = table.read("currency", Node::string);
     let fuel_price = table.read("fuel_price", |node| fuel_price(node, scope, &mut currency));
     let heat_rate = table.read("heat_rate", |node| {
@@ -52,7 +80,7 @@ fn fuel_price(node: &Node, scope: &UnitScope, currency: &mut Option<String>) -> 
 
 /// `keys` are the sensitivities of its kind.
 pub(crate) fn of_asset(node: &Node, keys: &[&str], scope: &mut UnitScope) -> Option<AssetEconomics> {
-    let table = node.table(&[&["cleaning_cost", "fuel_per_lost_duty"], keys].concat())?;
+    let table = node.table_of(&asset_keys(keys))?;
     let heat_rate = scope.unit.economics.heat_rate;
     let per_kelvin = |node: &Node| sensitivity(node, UomKind::Temperature, heat_rate);
     Some(AssetEconomics {

@@ -3,6 +3,7 @@
 use kalor_thermo::{Composition, ConstantFluid, Oil, ViscosityCurve};
 
 use super::fuel;
+use super::keys::{Key, KeyValue, key};
 use super::node::{Node, Table};
 use super::scope::UnitScope;
 use crate::spelling::either;
@@ -11,13 +12,33 @@ use crate::{Medium, UomKind};
 const SEAWATER: Medium = Medium::Seawater { salinity: 0.035 };
 const VISCOSITIES: &[UomKind] = &[UomKind::Viscosity, UomKind::KinematicViscosity];
 
+pub(crate) const NAMES: [&str; 5] = ["water", "steam", "seawater", "flue-gas", "air"];
+
+pub(crate) const KEYS: &[Key] = &[
+    key("cp", KeyValue::Quantity(&[UomKind::SpecificHeat]), "Its specific heat."),
+    key("density", KeyValue::Quantity(&[UomKind::Density]), "Its density."),
+    key(
+        "viscosity",
+        KeyValue::Quantity(VISCOSITIES),
+        "Its viscosity, or for an oil two rows of temperature and viscosity.",
+    ),
+    key("grade", KeyValue::Figure("ISO VG 32"), "An oil's viscosity grade, in place of `viscosity`."),
+    key("conductivity", KeyValue::Quantity(&[UomKind::Conductivity]), "Its thermal conductivity."),
+    key("composition", fuel::GASES, "A gas in mole percent, in place of the properties."),
+    key(
+        "salinity",
+        KeyValue::Quantity(&[UomKind::Salinity, UomKind::Fraction]),
+        "The salt in seawater, in place of the properties.",
+    ),
+];
+
 pub(crate) fn read(node: &Node, scope: &UnitScope) -> Option<Medium> {
     if node.value.is_table() {
         return described_fluid(node);
     }
     let air = Medium::Gas(Box::new(Composition::air()));
-    let (water, flue_gas) = (&Medium::Water, &Medium::FlueGas);
-    let names = [("water", water), ("steam", water), ("seawater", &SEAWATER), ("flue-gas", flue_gas), ("air", &air)];
+    let media = [&Medium::Water, &Medium::Water, &SEAWATER, &Medium::FlueGas, &air];
+    let names: Vec<_> = NAMES.into_iter().zip(media).collect();
     if node.value.as_str().is_some_and(|name| name.to_lowercase().ends_with("oil")) {
         return node.fail("oils differ, so give this one's properties: { cp = \"1.9 kJ/kgK\", grade = \"ISO VG 32\" }");
     }
@@ -31,7 +52,7 @@ pub(crate) fn read(node: &Node, scope: &UnitScope) -> Option<Medium> {
 
 fn described_fluid(node: &Node) -> Option<Medium> {
     const PROPERTIES: [&str; 5] = ["cp", "density", "viscosity", "grade", "conductivity"];
-    let table = node.table(&[&PROPERTIES[..], &["composition", "salinity"]].concat())?;
+    let table = node.table_of(KEYS)?;
     table.excludes("salinity", "composition");
     for property in PROPERTIES {
         table.excludes(property, "composition");

@@ -2,20 +2,57 @@
 
 use kalor_thermo::{Analysis, Composition, Fuel, Species};
 
+use super::keys::{FRACTION_SOURCE, Key, KeyValue, key};
 use super::node::{Node, Table};
 use super::scope::UnitScope;
 use super::source;
 use crate::spelling::unknown;
 use crate::{Firing, FlueAnalyser, Millis, Source, UomKind, Zone};
 
-const KEYS: &[&str] =
-    &["flow", "density", "composition", "analysis", "heating_value", "flue_co2", "flue_o2", "flue_o2_wet", "changes"];
+const PARTS: [[&str; 2]; 7] = [
+    ["C", "carbon"],
+    ["H", "hydrogen"],
+    ["O", "oxygen"],
+    ["N", "nitrogen"],
+    ["S", "sulphur"],
+    ["H2O", "moisture"],
+    ["ash", "ash"],
+];
+
+pub(crate) const GASES: KeyValue = KeyValue::Percents(|| Species::ALL.iter().map(|species| species.name()).collect());
+
+const COMPOSITION: Key = key("composition", GASES, "A gas, in mole percent.");
+const ANALYSIS: Key = key(
+    "analysis",
+    KeyValue::Percents(|| PARTS.map(|[symbol, _]| symbol).to_vec()),
+    "Oil or coal as fired, in mass percent.",
+);
+const HEATING_VALUE: Key = key(
+    "heating_value",
+    KeyValue::Quantity(&[UomKind::SpecificEnergy]),
+    "The higher heating value, with an `analysis`.",
+);
+
+const CHANGE_KEYS: &[Key] =
+    &[key("from", KeyValue::Date, "The day from which it applies.").required(), COMPOSITION, ANALYSIS, HEATING_VALUE];
+
+pub(crate) const KEYS: &[Key] = &[
+    key("flow", KeyValue::Source(UomKind::FLOWS), "The fuel's flow."),
+    key("density", KeyValue::Quantity(&[UomKind::Density]), "An oil's density, if its flow is by volume."),
+    COMPOSITION,
+    ANALYSIS,
+    HEATING_VALUE,
+    key("flue_co2", FRACTION_SOURCE, "The CO2 in the dry flue gas, in place of its O2."),
+    key("flue_o2", FRACTION_SOURCE, "The O2 in the dry flue gas."),
+    key("flue_o2_wet", FRACTION_SOURCE, "The O2 in the wet flue gas, as a probe in the duct reads it."),
+    key("changes", KeyValue::Tables(CHANGE_KEYS), "Later analyses, each with its first day."),
+];
 
 /// A laboratory's figures, rounded and with traces left out, add up to within this of 100 %.
 const SUM_SLACK: f64 = 2.0;
 
 pub(crate) fn read(node: &Node, scope: &UnitScope, zone: Zone) -> Option<Firing> {
-    let table = node.table(KEYS)?;
+    let table = node.table_of(KEYS)?;
     let flow = table.read("flow", |node| source::read(node, scope, UomKind::FLOWS));
     let density = table.read("density", |node| node.positive(UomKind::Density));
     table.excludes("flue_o2", "flue_co2");
@@ -60,7 +97,7 @@ fn analyser(node: &Node, scope: &UnitScope) -> Option<Source> {
 }
 
 fn change(node: &Node, zone: Zone) -> Option<(Millis, Fuel)> {
-    let table = node.table(&["from", "composition", "analysis", "heating_value"])?;
+    let table = node.table_of(CHANGE_KEYS)?;
     table.require("from", |node| node.time(zone)).zip(fuel(&table))
 }
 
@@ -95,15 +132,6 @@ pub(crate) fn composition(node: &Node) -> Option<Composition> {
 
 /// Oil or coal as fired, in mass percent.
 fn analysis(node: &Node) -> Option<Analysis> {
-    const PARTS: [[&str; 2]; 7] = [
-        ["C", "carbon"],
-        ["H", "hydrogen"],
-        ["O", "oxygen"],
-        ["N", "nitrogen"],
-        ["S", "sulphur"],
-        ["H2O", "moisture"],
-        ["ash", "ash"],
-    ];
     let percents = node.flawless(|| {
         let table = node.table(&[PARTS.as_flattened(), &["sulfur"]].concat())?;
         Some(PARTS.map(|[symbol, name]| {

@@ -11,29 +11,29 @@ const MOST_SECTIONS: usize = 4;
 
 pub(crate) const TUBE_KEYS: &[Key] = &[
     key("name", KeyValue::Text, "The section's name, for a plugging event."),
-    key("count", KeyValue::Count, "All tubes, of every pass, plugged ones included."),
+    key("count", KeyValue::Count, "All tubes, of every pass, plugged ones included.").required(),
     key("passes", KeyValue::Count, "The passes of the stream inside."),
     key("plugged", KeyValue::Count, "The tubes that are out of use."),
-    key("outer_diameter", LENGTH, "A tube's outer diameter."),
+    key("outer_diameter", LENGTH, "A tube's outer diameter.").required(),
     key("inner_diameter", LENGTH, "Its bore."),
     key("wall", LENGTH, "Its wall's thickness, in place of the bore."),
     key("bwg", KeyValue::Count, "Its wall's Birmingham wire gauge, in place of the bore."),
-    key("length", LENGTH, "One tube's whole heated length."),
-    key("material", KeyValue::Text, "What the tubes are made of."),
+    key("length", LENGTH, "One tube's whole heated length.").required(),
+    key("material", KeyValue::Material, "What the tubes are made of."),
     key("conductivity", KeyValue::Quantity(&[UomKind::Conductivity]), "The wall's, in place of a material."),
     key("rows", KeyValue::Count, "The rows that the outside stream crosses."),
 ];
 
 pub(crate) const BANK_KEYS: &[Key] = &[
-    key("layout", KeyValue::Choice(&["aligned", "staggered"]), "How one row stands behind another."),
-    key("transverse_pitch", LENGTH, "From one tube's centre to the next, across the flow."),
-    key("longitudinal_pitch", LENGTH, "From one row to the next, along the flow."),
-    key("duct_area", AREA, "The empty duct's section."),
+    key("layout", KeyValue::Choice(&["aligned", "staggered"]), "How one row stands behind another.").required(),
+    key("transverse_pitch", LENGTH, "From one tube's centre to the next, across the flow.").required(),
+    key("longitudinal_pitch", LENGTH, "From one row to the next, along the flow.").required(),
+    key("duct_area", AREA, "The empty duct's section.").required(),
     key("rows", KeyValue::Count, "The rows that the outside stream crosses."),
 ];
 
 pub(crate) const SHELL_KEYS: &[Key] = &[
-    key("inner_diameter", LENGTH, "The shell's bore."),
+    key("inner_diameter", LENGTH, "The shell's bore.").required(),
     key("baffle_spacing", LENGTH, "From one baffle to the next."),
     key("baffles", KeyValue::Count, "The number of baffles."),
     key("pitch", LENGTH, "From one tube's centre to the next."),

@@ -1,4 +1,4 @@
-//! The keys of an asset's table, as data. The reader takes from them which keys a table may hold.
+//! The keys of a plant file's tables, as data. The reader takes from them which keys a table may hold.
 
 use crate::UomKind;
 
@@ -9,12 +9,22 @@ pub struct Key {
     pub value: KeyValue,
     /// What it means, in one sentence.
     pub help: &'static str,
+    /// Whether its table is refused without it.
+    pub required: bool,
+}
+
+impl Key {
+    pub(crate) const fn required(self) -> Key {
+        Key { required: true, ..self }
+    }
 }
 
 /// What a key holds.
 #[derive(Clone, Copy, Debug)]
 pub enum KeyValue {
     Text,
+    /// One text, or a list of them.
+    Texts,
     Boolean,
     /// A whole number.
     Count,
@@ -26,8 +36,32 @@ pub enum KeyValue {
     /// Rows of two quantities, the second by the first.
     Curve(UomKind, UomKind),
     Choice(&'static [&'static str]),
+    /// The name of a tube material.
+    Material,
     /// A fluid's name, or a table of its properties.
     Fluid,
+    /// The name of one of the unit's tags.
+    Tag,
+    /// Each tag's name, with its uom or a table of these keys.
+    Tags(&'static [Key]),
+    Uom,
+    Timezone,
+    Duration,
+    Date,
+    /// A first day and an end day, or a list of such pairs.
+    Periods,
+    /// Names, each with a lower and an upper load.
+    Bands,
+    /// The lowest number and the highest.
+    Range,
+    /// Some of these names, each with a number. The numbers add up to 100.
+    Percents(fn() -> Vec<&'static str>),
+    /// KPIs by name, each with a table of these keys.
+    Limits(&'static [Key]),
+    /// KPIs by name, each with one figure or with rows of load and figure.
+    Figures,
+    /// A figure in a form of its own, like this example.
+    Figure(&'static str),
     Table(&'static [Key]),
     /// One table, or a list of them.
     Tables(&'static [Key]),
@@ -50,7 +84,40 @@ pub enum LinkRole {
     CoolsGas,
 }
 
+impl KeyValue {
+    /// The words that it may be, or for percents their names.
+    pub fn choices(self) -> Vec<&'static str> {
+        match self {
+            KeyValue::Choice(names) => names.to_vec(),
+            KeyValue::Material => kalor_thermo::Material::ALL.iter().map(|material| material.name()).collect(),
+            KeyValue::Fluid => super::fluid::NAMES.to_vec(),
+            KeyValue::Percents(names) => names(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The keys of the table or tables that it may be.
+    pub fn keys(self) -> &'static [Key] {
+        match self {
+            KeyValue::Table(keys) | KeyValue::Tables(keys) | KeyValue::Tags(keys) | KeyValue::Limits(keys) => keys,
+            KeyValue::Fluid => super::fluid::KEYS,
+            _ => &[],
+        }
+    }
+}
+
 impl LinkRole {
+    /// A stable name, by which a form matches a key to the kinds that it can name.
+    pub fn name(self) -> &'static str {
+        match self {
+            LinkRole::Drains => "drains",
+            LinkRole::HeatsFeedwater => "heats_feedwater",
+            LinkRole::Condenses => "condenses",
+            LinkRole::TakesSteam => "takes_steam",
+            LinkRole::CoolsGas => "cools_gas",
+        }
+    }
+
     /// What an asset in this role is called.
     pub(crate) fn noun(self) -> &'static str {
         match self {
@@ -75,7 +142,7 @@ impl LinkRole {
 }
 
 pub(crate) const fn key(name: &'static str, value: KeyValue, help: &'static str) -> Key {
-    Key { name, value, help }
+    Key { name, value, help, required: false }
 }
 
 pub(crate) fn names(keys: &[Key]) -> Vec<&'static str> {

@@ -1,10 +1,20 @@
 //! Figures by KPI: `[limits]`, `[assets.ID.limits]` and `[assets.ID.design]`.
 
+use super::keys::{Key, KeyValue, key};
 use super::node::Node;
 use crate::spelling::unknown;
 use crate::{DesignFigure, Kpi, Limit, Uom, UomKind};
 
-const KEYS: &[&str] = &["warn_below", "critical_below", "warn_above", "critical_above", "for"];
+const THRESHOLD: KeyValue = KeyValue::Figure("90 %");
+
+/// The keys of one KPI's limit.
+pub const KEYS: &[Key] = &[
+    key("warn_below", THRESHOLD, "A warning fires below this."),
+    key("critical_below", THRESHOLD, "A critical alert fires below this."),
+    key("warn_above", THRESHOLD, "A warning fires above this."),
+    key("critical_above", THRESHOLD, "A critical alert fires above this."),
+    key("for", KeyValue::Duration, "How long a threshold must be passed."),
+];
 
 fn none(kpi: Kpi) -> Limit {
     Limit { kpi, warn_below: None, critical_below: None, warn_above: None, critical_above: None, duration: None }
@@ -35,7 +45,7 @@ pub(crate) fn read(node: Option<&Node>, inherited: &[Limit]) -> Vec<Limit> {
 fn limit(node: &Node, inherited: Limit) -> Option<Limit> {
     let kpi = inherited.kpi;
     let limit = node.flawless(|| {
-        let table = node.table(KEYS)?;
+        let table = node.table_of(KEYS)?;
         let threshold = |key| table.read(key, |node| threshold(node, kpi));
         Some(Limit {
             kpi,

@@ -18,3 +18,6 @@ pub(crate) mod unit;
 pub use error::{Mistake, PlantError};
 pub use keys::{Key, KeyValue, LinkRole};
 pub use layouts::LayoutKey;
+pub use limits::KEYS as LIMIT_KEYS;
+pub use tags::KEYS as TAG_KEYS;
+pub use unit::KEYS as UNIT_KEYS;

@@ -2,11 +2,22 @@
 
 use std::collections::HashMap;
 
+use super::keys::{Key, KeyValue, key};
 use super::node::Node;
 use super::scope::UnitScope;
 use crate::spelling::fold;
 use crate::uom::split_number;
 use crate::{Formula, FormulaError, Tag, Tolerance, Uom, UomKind};
+
+/// The keys of one tag.
+pub const KEYS: &[Key] = &[
+    key("uom", KeyValue::Uom, "The uom of its readings. With `?`, the tag is ignored.").required(),
+    key("description", KeyValue::Text, "What it measures."),
+    key("formula", KeyValue::Text, "How it is calculated from other tags."),
+    key("aliases", KeyValue::Texts, "Other names that it has in sheets, or had before."),
+    key("range", KeyValue::Range, "The lowest and the highest reading to believe."),
+    key("tolerance", KeyValue::Figure("0.5 %"), "How far a sound instrument may be off."),
+];
 
 /// Stands for a uom that the user has yet to give, so that a drafted file loads.
 const UNDECIDED: &str = "?";
@@ -83,11 +94,10 @@ fn tag<'a>(node: &Node<'a>) -> Option<(Tag, Option<Node<'a>>)> {
         return Some((Tag::new(name, node.uom()?), None));
     }
     // TOML reads an unquoted `FW.TEMP = "°C"` as a table `FW`.
-    const KEYS: &[&str] = &["uom", "description", "formula", "aliases", "range", "tolerance"];
     if node.entries()?.first().is_some_and(|first| first.key.contains(|c: char| c.is_uppercase() || c.is_numeric())) {
         return node.fail("a tag's name needs quotes if it has a dot, as in \"FW.TEMP\" = \"°C\"");
     }
-    let table = node.table(KEYS)?;
+    let table = node.table_of(KEYS)?;
     let uom = table.require("uom", Node::uom)?;
     let tag = Tag {
         description: table.read("description", description),

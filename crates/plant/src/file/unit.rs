@@ -1,23 +1,25 @@
 //! `[units.ID]`.
 
+use super::keys::{Key, KeyValue, PRESSURE_SOURCE, key};
 use super::node::Node;
 use super::scope::UnitScope;
 use super::{economics, fuel, tags};
 use crate::{DAY, HOUR, LoadPoint, Millis, SECOND, Source, UnitSettings, UomKind, Zone};
 
-const KEYS: &[&str] = &[
-    "name",
-    "aliases",
-    "tags",
-    "load",
-    "load_points",
-    "baseline",
-    "atmospheric_pressure",
-    "fuel",
-    "resolution",
-    "max_age",
-    "expect_every",
-    "economics",
+/// The keys of `[units.ID]`.
+pub const KEYS: &[Key] = &[
+    key("name", KeyValue::Text, "Its name on screens and in messages."),
+    key("aliases", KeyValue::Texts, "The ids that it had before."),
+    key("tags", KeyValue::Tags(tags::KEYS), "Its tags, each with its uom.").required(),
+    key("load", KeyValue::Tag, "The tag that gives its load."),
+    key("load_points", KeyValue::Bands, "Bands of load by name, each from a load to below another."),
+    key("baseline", KeyValue::Periods, "When its exchangers were clean. The default is the first 30 days of running."),
+    key("atmospheric_pressure", PRESSURE_SOURCE, "What gauge pressures are over. The default is 101.325 kPa."),
+    key("fuel", KeyValue::Table(fuel::KEYS), "What its boiler burns."),
+    key("resolution", KeyValue::Duration, "The slot of time that one point stands for. It divides an hour."),
+    key("max_age", KeyValue::Duration, "How long a reading stays in use."),
+    key("expect_every", KeyValue::Duration, "How often readings should arrive."),
+    key("economics", KeyValue::Table(economics::UNIT_KEYS), "Its prices."),
 ];
 
 const MOST_LOAD_POINTS: usize = 32;
@@ -26,7 +28,7 @@ const MOST_LOAD_POINTS: usize = 32;
 const ATMOSPHERES: (f64, f64) = (40e3, 120e3);
 
 pub(crate) fn read<'a>(node: &Node<'a>, zone: Zone) -> UnitScope<'a> {
-    let table = node.table(KEYS);
+    let table = node.table_of(KEYS);
     let tags = table.as_ref().and_then(|table| table.require("tags", tags::read));
     let broken_tags = tags.as_ref().map(|tags| tags.broken.clone());
     let tags = tags.unwrap_or_default();

@@ -45,6 +45,7 @@ pub(crate) fn need(method: &Method, route: &str) -> RequiredAccess {
         | ("POST", "/api/v1/alerts/{id}/notes")
         | ("POST" | "DELETE", "/api/v1/alerts/{id}/shelve") => RequiredAccess::Operate,
         (_, "/api/v1/tokens") => RequiredAccess::Admin,
+        (_, "/api/v1/kinds" | "/api/v1/plant-file" | "/api/v1/plant-file/revisions") => RequiredAccess::Admin,
         ("GET", _) | ("POST", "/api/v1/assets/{id}/what-if" | "/api/v1/tables") => RequiredAccess::Read,
         _ => RequiredAccess::Admin,
     }

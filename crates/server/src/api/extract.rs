@@ -17,7 +17,7 @@ use crate::results::AssetResults;
 pub(crate) type Shared = axum::extract::State<Arc<App>>;
 
 /// The fields of any body that hold a list.
-const LIST_FIELDS: [&str; 3] = ["units", "headings", "rows"];
+const LIST_FIELDS: [&str; 4] = ["units", "headings", "rows", "edits"];
 /// The longest note, in characters.
 const NOTE_LENGTH: usize = 10_000;
 
@@ -73,6 +73,7 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Body<T> {
 fn misplaced_list(value: &Value) -> Option<&str> {
     value.as_object()?.iter().find_map(|(field, value)| match value {
         Value::Array(_) if !LIST_FIELDS.contains(&field.as_str()) => Some(field.as_str()),
+        Value::Array(items) if field == "edits" && items.iter().any(Value::is_array) => Some("edits[]"),
         _ => misplaced_list(value),
     })
 }

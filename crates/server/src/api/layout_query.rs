@@ -13,7 +13,7 @@ use crate::layouts::Layouts;
 /// All of a request's parameters, in their order.
 #[derive(Deserialize)]
 #[serde(transparent)]
-pub(super) struct LayoutQuery(Vec<(String, String)>);
+pub(crate) struct LayoutQuery(Vec<(String, String)>);
 
 impl LayoutQuery {
     pub(super) fn settings(&self, plant: &Plant) -> Result<Settings, Problem> {

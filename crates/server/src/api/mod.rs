@@ -21,6 +21,7 @@ mod parameters;
 mod plant;
 pub(crate) mod problem;
 mod readings;
+mod setup;
 mod sheet_cells;
 mod spec;
 mod status;
@@ -53,6 +54,12 @@ fn routes() -> (Router<Arc<App>>, utoipa::openapi::OpenApi) {
         .routes(routes!(plant::get_unit))
         .routes(routes!(plant::list_assets))
         .routes(routes!(plant::get_asset))
+        .routes(routes!(setup::kinds::list_kinds))
+        .routes(routes!(setup::plant_file::get_plant_file, setup::plant_file::save_plant_file))
+        .routes(routes!(setup::plant_file::list_revisions))
+        .routes(routes!(setup::plant_file::edit_plant_file))
+        .routes(routes!(setup::survey::survey_sheet))
+        .routes(routes!(setup::preview::preview_plant_file))
         .routes(routes!(materials::list_materials))
         .routes(routes!(readings::list_readings, upload::upload_readings))
         .routes(routes!(readings::list_tags))

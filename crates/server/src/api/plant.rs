@@ -16,6 +16,7 @@ use super::problem::{Problem, Reply};
 use super::time::site_time;
 use crate::app::App;
 use crate::results::AssetResults;
+use crate::setup::revisions::PlantSource;
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Site)]
@@ -23,6 +24,9 @@ pub(super) struct SiteReply {
     name: String,
     /// An IANA name or a fixed offset.
     timezone: String,
+    source: PlantSource,
+    /// The revision in force, if the source is the database.
+    revision: Option<i64>,
 }
 
 /// A generating unit.
@@ -126,11 +130,11 @@ impl OfUnit {
     }
 }
 
-/// The site's name and time zone.
+/// The site's name and time zone, and where its plant file comes from.
 #[utoipa::path(get, path = "/site", tag = "plant", responses((status = OK, body = SiteReply)))]
 pub(super) async fn get_site(State(app): Shared) -> Json<SiteReply> {
-    let site = &app.plant().site;
-    Json(SiteReply { name: site.name.clone(), timezone: site.zone.name() })
+    let ((source, revision), site) = (app.source(), &app.plant().site);
+    Json(SiteReply { name: site.name.clone(), timezone: site.zone.name(), source, revision })
 }
 
 /// The generating units.

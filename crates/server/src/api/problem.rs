@@ -7,11 +7,13 @@ use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use kalor_logsheet::{Setting, SheetError};
+use kalor_plant::Mistake;
 use kalor_store::StoreError;
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::ingest::IngestError;
+use crate::setup::{self, PlantMistake};
 
 pub(crate) const MEDIA_TYPE: &str = "application/problem+json";
 
@@ -32,6 +34,9 @@ pub(crate) struct Problem {
     /// For a sheet that can be read in more than one way: each of these query parameters settles it.
     #[serde(skip_serializing_if = "Option::is_none")]
     choices: Option<Vec<Setting>>,
+    /// For a plant file that is refused.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mistakes: Option<Vec<PlantMistake>>,
 }
 
 impl Problem {
@@ -44,6 +49,7 @@ impl Problem {
             detail: detail.to_string(),
             repeated_by: None,
             choices: None,
+            mistakes: None,
         }
     }
 
@@ -85,6 +91,13 @@ impl IntoResponse for Problem {
             _ => {}
         }
         response
+    }
+}
+
+impl From<Vec<Mistake>> for Problem {
+    fn from(mistakes: Vec<Mistake>) -> Problem {
+        let detail = format!("the plant file cannot be used: {}", crate::problems::some_of(&mistakes));
+        Problem { mistakes: Some(setup::listed(&mistakes)), ..Problem::unprocessable(detail) }
     }
 }
 

@@ -43,12 +43,20 @@ impl<'a> PlantDraft<'a> {
     pub fn text(&self) -> String {
         format!(
             "# A plant file drafted by `kalor init`. `kalor check --config FILE` says what it gives and lacks.\n\n\
-             {}\n{}\n{}\n{}{TEMPLATES}",
-            self.site(),
-            self.unit(),
-            self.tags(),
-            self.layout.map(|(name, settings)| layout_table(name, settings) + "\n").unwrap_or_default()
+             {}{TEMPLATES}",
+            self.tables()
         )
+    }
+
+    /// The text without what only a text editor's user needs.
+    pub(crate) fn tables(&self) -> String {
+        let layout = self.layout.map(|(name, settings)| layout_table(name, settings) + "\n").unwrap_or_default();
+        format!("{}\n{}\n{}\n{layout}", self.site(), self.unit(), self.tags())
+    }
+
+    /// The name of the tag that is taken for the load.
+    pub(crate) fn load(&self) -> Option<&str> {
+        self.load.map(|tag| tag.name.as_str())
     }
 
     /// What is left for the user to do.

@@ -48,7 +48,9 @@ async fn enforce(
 ) -> Result<Response, Problem> {
     let limits = bounds.limits;
     let need = need(request.method(), route.as_str());
-    let is_upload = matches!(need, RequiredAccess::Ingest(_)) || route.as_str() == "/api/v1/sheets/cells";
+    let is_upload = matches!(need, RequiredAccess::Ingest(_))
+        || route.as_str() == "/api/v1/sheets/cells"
+        || route.as_str().starts_with("/api/v1/plant-file");
     let form_bytes = if route.as_str() == "/api/v1/tables" { TABLE_BYTES } else { FORM_BYTES };
     let (time, max_bytes) =
         if is_upload { (limits.upload_timeout, limits.upload_bytes) } else { (limits.request_timeout, form_bytes) };

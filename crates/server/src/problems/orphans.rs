@@ -19,7 +19,7 @@ pub(crate) async fn within(tx: &mut UnitTx, plant: &Plant, unit: &Unit) -> Resul
     let (id, mut messages) = (&unit.id, Vec::new());
     for StoredAsset { asset, events, alerts } in tx.stored_assets().await? {
         if events + alerts > 0
-            && unit.assets.iter().all(|present| present.id != asset)
+            && unit.assets.iter().all(|present| present.id != plant.aliases.asset(&asset))
             && !plant.aliases.is_retired(&asset)
         {
             messages.push(format!(

@@ -121,12 +121,7 @@ impl UnitTx {
     }
 
     /// The same, for the last such hours.
-    pub(super) async fn last_stretch(
-        &mut self,
-        from: Millis,
-        to: Millis,
-        bytes: usize,
-    ) -> Result<Option<(Millis, Millis)>> {
+    pub async fn last_stretch(&mut self, from: Millis, to: Millis, bytes: usize) -> Result<Option<(Millis, Millis)>> {
         self.sized(sized!("desc"), from, to, bytes).await
     }
 

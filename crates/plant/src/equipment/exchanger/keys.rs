@@ -25,8 +25,8 @@ pub(crate) const CORRELATIONS: &[Key] = &[
 
 /// Of every exchanger.
 pub(crate) const EXCHANGER: &[Key] = &[
-    key("hot", KeyValue::Table(STREAM), "The stream that gives heat."),
-    key("cold", KeyValue::Table(STREAM), "The stream that takes heat."),
+    key("hot", KeyValue::Table(STREAM), "The stream that gives heat.").required(),
+    key("cold", KeyValue::Table(STREAM), "The stream that takes heat.").required(),
     key("area", AREA, "The outside area, if it is not that of the tubes."),
     key("tubes", KeyValue::Tables(geometry::TUBE_KEYS), "The tubes, or up to four sections of them in series."),
     key("correlations", KeyValue::Table(CORRELATIONS), "The correlations for the clean rating."),

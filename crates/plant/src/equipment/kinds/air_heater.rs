@@ -43,15 +43,15 @@ const GAS_KEYS: &[Key] = &[
 ];
 
 const PRIMARY_KEYS: &[Key] = &[
-    key("inlet", TEMPERATURE_SOURCE, "The primary air's temperature where it enters."),
-    key("outlet", TEMPERATURE_SOURCE, "Its temperature where it leaves."),
+    key("inlet", TEMPERATURE_SOURCE, "The primary air's temperature where it enters.").required(),
+    key("outlet", TEMPERATURE_SOURCE, "Its temperature where it leaves.").required(),
     key("flow", KeyValue::Source(UomKind::FLOWS), "Its flow, if the secondary air's is measured too."),
     key("share", FRACTION_SOURCE, "Otherwise, its part of all the air."),
 ];
 
 const KEYS: &[Key] = &[
-    key("hot", KeyValue::Table(GAS_KEYS), "The flue gas."),
-    key("cold", KeyValue::Table(keys::STREAM), "The air, or the secondary air."),
+    key("hot", KeyValue::Table(GAS_KEYS), "The flue gas.").required(),
+    key("cold", KeyValue::Table(keys::STREAM), "The air, or the secondary air.").required(),
     key("primary_air", KeyValue::Table(PRIMARY_KEYS), "The air for the mills, if it has a sector of its own."),
     key("leakage", FRACTION_SOURCE, "The air that leaks, in % of the gas's mass, if there is no `hot.outlet_o2`."),
     key("area", AREA, "The heating surface."),

@@ -26,12 +26,13 @@ use crate::file::scope::UnitScope;
 use crate::{Diagnostics, Flags, Kpi};
 
 const KEYS: &[Key] = &[
-    key("hot", KeyValue::Table(keys::STREAM), "The vessel's pressure, and the steam's temperature."),
+    key("hot", KeyValue::Table(keys::STREAM), "The vessel's pressure, and the steam's temperature.").required(),
     key(
         "cold",
         KeyValue::Table(keys::STREAM),
         "The condensate that comes in, and the temperature of the water that leaves.",
-    ),
+    )
+    .required(),
     key("drains_from", KeyValue::Assets(LinkRole::Drains), "The heaters that drain into it."),
 ];
 

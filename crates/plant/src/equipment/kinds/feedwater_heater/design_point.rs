@@ -21,12 +21,12 @@ const PRESSURE: KeyValue = KeyValue::Quantity(&[UomKind::Pressure]);
 const DEGREES: &[UomKind] = &[UomKind::TemperatureDifference, UomKind::Temperature];
 
 pub(super) const KEYS: &[Key] = &[
-    key("feedwater_flow", FLOW, "The flow through the tubes."),
-    key("feedwater_inlet", TEMPERATURE, "The feedwater's temperature where it enters."),
+    key("feedwater_flow", FLOW, "The flow through the tubes.").required(),
+    key("feedwater_inlet", TEMPERATURE, "The feedwater's temperature where it enters.").required(),
     key("feedwater_pressure", PRESSURE, "The feedwater's pressure, if the heater's own is not a fixed value."),
-    key("shell_pressure", PRESSURE, "The steam's pressure in the shell."),
+    key("shell_pressure", PRESSURE, "The steam's pressure in the shell.").required(),
     key("steam_temperature", TEMPERATURE, "The steam's temperature, if it is superheated."),
-    key("ttd", KeyValue::Quantity(DEGREES), "The terminal temperature difference."),
+    key("ttd", KeyValue::Quantity(DEGREES), "The terminal temperature difference.").required(),
     key("dca", KeyValue::Quantity(DEGREES), "The drain cooler approach, if it has a drain cooler."),
     key("drains_flow", FLOW, "The drains that come in from other heaters."),
     key("drains_temperature", TEMPERATURE, "Their temperature."),

@@ -13,7 +13,7 @@ pub(super) const CONDENSING: usize = 1;
 pub(super) const SUBCOOLING: usize = 2;
 
 const ZONE_KEYS: &[Key] = &[
-    key("area", AREA, "The zone's outside area."),
+    key("area", AREA, "The zone's outside area.").required(),
     key("design_u", COEFFICIENT, "Its coefficient at the design flow."),
     key("baffle_spacing", LENGTH, "From one of its baffles to the next."),
     key("baffles", KeyValue::Count, "The number of its baffles."),
@@ -21,7 +21,7 @@ const ZONE_KEYS: &[Key] = &[
 
 pub(super) const KEYS: &[Key] = &[
     key("desuperheating", KeyValue::Table(ZONE_KEYS), "Where the steam loses its superheat."),
-    key("condensing", KeyValue::Table(ZONE_KEYS), "Where it condenses."),
+    key("condensing", KeyValue::Table(ZONE_KEYS), "Where it condenses.").required(),
     key("subcooling", KeyValue::Table(ZONE_KEYS), "The drain cooler."),
 ];
 

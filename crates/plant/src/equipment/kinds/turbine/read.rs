@@ -7,23 +7,25 @@ use crate::file::scope::UnitScope;
 use crate::file::source;
 use crate::{Source, UomKind};
 
-const PLACE: &[Key] = &[
-    key("flow", KeyValue::Source(&[UomKind::MassFlow]), "The flow there."),
-    key("pressure", PRESSURE_SOURCE, "The pressure there."),
-    key("temperature", TEMPERATURE_SOURCE, "The temperature there."),
-];
+const FLOW: Key = key("flow", KeyValue::Source(&[UomKind::MassFlow]), "The flow there.");
+const PRESSURE: Key = key("pressure", PRESSURE_SOURCE, "The pressure there.");
+const TEMPERATURE: Key = key("temperature", TEMPERATURE_SOURCE, "The temperature there.");
+
+const PLACE: &[Key] = &[FLOW, PRESSURE, TEMPERATURE];
+const STAGE: &[Key] = &[FLOW, PRESSURE.required(), TEMPERATURE];
+const SPRAY: &[Key] = &[FLOW.required(), PRESSURE, TEMPERATURE];
 
 pub(super) const KEYS: &[Key] = &[
     key("heaters", KeyValue::Assets(LinkRole::HeatsFeedwater), "Its heaters and deaerator, in the feedwater's order."),
     key("condenser", KeyValue::Assets(LinkRole::Condenses), "Its condenser."),
-    key("main_steam", KeyValue::Table(PLACE), "The steam at the throttle."),
-    key("first_stage", KeyValue::Table(PLACE), "The steam after the first stage."),
-    key("cold_reheat", KeyValue::Table(PLACE), "The steam that leaves the HP turbine."),
+    key("main_steam", KeyValue::Table(STAGE), "The steam at the throttle.").required(),
+    key("first_stage", KeyValue::Table(STAGE), "The steam after the first stage."),
+    key("cold_reheat", KeyValue::Table(STAGE), "The steam that leaves the HP turbine."),
     key("hot_reheat", KeyValue::Table(PLACE), "The steam that enters the IP turbine."),
-    key("crossover", KeyValue::Table(PLACE), "The steam that leaves the IP turbine."),
+    key("crossover", KeyValue::Table(STAGE), "The steam that leaves the IP turbine."),
     key("feedwater", KeyValue::Table(PLACE), "The water that goes to the boiler, if no `heaters` give it."),
-    key("superheater_spray", KeyValue::Table(PLACE), "The water that is sprayed into the main steam."),
-    key("reheater_spray", KeyValue::Table(PLACE), "The water that is sprayed into the reheat steam."),
+    key("superheater_spray", KeyValue::Table(SPRAY), "The water that is sprayed into the main steam."),
+    key("reheater_spray", KeyValue::Table(SPRAY), "The water that is sprayed into the reheat steam."),
     key("generator_efficiency", KeyValue::Quantity(&[UomKind::Fraction]), "The output over the shaft's power."),
     key(
         "exhaust_loss",
@@ -70,19 +72,18 @@ pub(super) struct TurbineSpec {
 
 impl TurbineSpec {
     pub(super) fn read(table: &Table, unit: &UnitScope) -> Option<TurbineSpec> {
-        let place =
-            |name: &str, needed: &[&str]| table.read(name, |node| place(node, unit, needed)).unwrap_or_default();
+        let place = |name: &str, keys: &[Key]| table.read(name, |node| place(node, unit, keys)).unwrap_or_default();
         table.require("main_steam", |_| Some(()));
         table.needs("reheater_spray", "hot_reheat");
         Some(TurbineSpec {
-            main_steam: place("main_steam", &["pressure"]),
-            first_stage: place("first_stage", &["pressure"]),
-            cold_reheat: place("cold_reheat", &["pressure"]),
-            hot_reheat: place("hot_reheat", &[]),
-            crossover: place("crossover", &["pressure"]),
-            feedwater: place("feedwater", &[]),
-            superheater_spray: place("superheater_spray", &["flow"]),
-            reheater_spray: place("reheater_spray", &["flow"]),
+            main_steam: place("main_steam", STAGE),
+            first_stage: place("first_stage", STAGE),
+            cold_reheat: place("cold_reheat", STAGE),
+            hot_reheat: place("hot_reheat", PLACE),
+            crossover: place("crossover", STAGE),
+            feedwater: place("feedwater", PLACE),
+            superheater_spray: place("superheater_spray", SPRAY),
+            reheater_spray: place("reheater_spray", SPRAY),
             generator_efficiency: table.read("generator_efficiency", share).unwrap_or(USUAL_GENERATOR_EFFICIENCY),
             exhaust_loss: table.read("exhaust_loss", exhaust_loss).unwrap_or_default(),
             has_output: unit.has_output(),
@@ -94,9 +95,9 @@ impl TurbineSpec {
     }
 }
 
-fn place(node: &Node, unit: &UnitScope, needed: &[&str]) -> Option<Place> {
-    let table = node.table_of(PLACE)?;
-    needed.iter().for_each(|key| _ = table.require(key, |_| Some(())));
+fn place(node: &Node, unit: &UnitScope, keys: &[Key]) -> Option<Place> {
+    let table = node.table_of(keys)?;
+    keys.iter().filter(|key| key.required).for_each(|key| _ = table.require(key.name, |_| Some(())));
     let source = |key: &str, kind: UomKind| table.read(key, |node| source::read(node, unit, &[kind]));
     Some(Place {
         flow: source("flow", UomKind::MassFlow),
