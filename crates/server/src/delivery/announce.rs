@@ -61,6 +61,9 @@ async fn alert(tx: &mut UnitTx, routes: &Routes, open: OpenAlert) -> Result<(), 
             let mut alert = alert.clone();
             let (uoms, kpi) = (receiver.subscription().uoms, alert.evidence["kpi"].as_str());
             alert.message = alert_message(uoms, &alert.kind, kpi, &alert.message);
+            for cause in &mut alert.causes {
+                cause.check = uoms.restate("", &cause.check);
+            }
             // Alertmanager knows an alert by its labels, so under new names it would be another.
             if let Some(unit) = open.first_unit.clone().filter(|_| receiver.needs_reminders()) {
                 (alert.unit, alert.asset) = (unit, open.first_asset.clone());

@@ -189,3 +189,19 @@ async fn a_message_whose_courier_died_is_sent_when_its_lease_ends() {
     assert_eq!(rig.settle().await, ["1 firing"]);
     assert_eq!(rig.hook.requests()[0].headers["idempotency-key"], lost.message["id"].as_str().unwrap());
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_causes_figures_follow_the_receivers_uoms() {
+    let mut rig = Fixture::new().await;
+    let plant = include_str!("../../../../cases/double-pipe/plant.toml");
+    let text = format!("{plant}\n[notify.a]\nwebhook = '{}'\nuoms = 'us'\n", rig.hook.url);
+    rig.plant = Arc::new(Plant::parse(&text).unwrap());
+    let cause = json!({"code": "instrument_drift", "cause": "Drift", "check": "An error of 2.00 K is enough."});
+    let alert = AlertFields { detail: json!({"causes": [cause]}), ..finding("warning", AlertState::Firing) };
+    let mut tx = rig.store.begin("rig").await.unwrap();
+    tx.add_alert(&alert).await.unwrap();
+    tx.commit().await.unwrap();
+    rig.settle().await;
+    let body: Value = serde_json::from_str(&rig.hook.requests()[0].body).unwrap();
+    assert_eq!(body["alert"]["causes"][0]["check"], "An error of 3.60 °F is enough.");
+}

@@ -31,6 +31,41 @@ test("each phrase and each check of the daemon has words in the dashboard", () =
     assert.deepEqual(await keys("checkNames"), [...new Set(checks)].sort());
   }));
 
+test("the dashboard's phrases have no blank that the daemon's lack", () =>
+  visit(daemon.url, async (page) => {
+    /** @type {Record<string, string>} */
+    const texts = await page.evaluate(`import("./web/js/parts/phrases.js").then((m) => m.phraseTexts())`);
+    const source = readFileSync(join(ROOT, "crates/plant/src/diagnosis/phrase.rs"), "utf8");
+    const blanks = (/** @type {string} */ text) => [...text.matchAll(/\{(\w+)/g)].map(([, name]) => name);
+    const declared = [...source.matchAll(/^ +(\w+): "(.*)";$/gm)];
+    assert.equal(declared.length, Object.keys(texts).length);
+    for (const [, name, english] of declared) {
+      const code = name.replace(/\B[A-Z]/g, "_$&").toLowerCase();
+      assert.deepEqual(
+        blanks(texts[code]).filter((blank) => !blanks(english).includes(blank)),
+        [],
+        code,
+      );
+    }
+  }));
+
+test("a sensor alert's check and an unwatched alert's reason are translated, and an unknown code is not guessed", () =>
+  visit(daemon.url, async (page) => {
+    await drawn(page);
+    await choose(page, { Language: "id" });
+    const word = (/** @type {Phrase} */ phrase) =>
+      page.evaluate(`import("./web/js/parts/phrases.js").then((m) => m.sentences([${JSON.stringify(phrase)}]))`);
+    const flag = { term: { of: "flag", code: "excluded", english: "excluded" } };
+    const reason = { phrase: { code: "mostly_flagged", values: { flag } } };
+    const unwatched = await word({ code: "nothing_judged", values: { days: { count: 9 }, reason } });
+    assert.match(String(unwatched), /9 hari: sebagian besar ditandai “dikecualikan”/);
+    const size = { reading: { value: 2.54, uom: "°C" } };
+    const check = { term: { of: "check", code: "its_heat_balance", english: "its heat balance" } };
+    const values = { asset: { name: "Heater 7" }, tag: { name: "T1" }, size, margin: size, check };
+    assert.match(String(await word({ code: "tag_reads_low", values })), /^T1 .* 2,5\s°C.*Heater 7.*neraca kalornya/);
+    assert.equal(await word({ code: "of_a_later_release", values }), null);
+  }));
+
 test("a cause keeps its tags in Indonesian, and follows US uoms", () =>
   visit(`${daemon.url}/#/alerts?id=${fouling}`, async (page) => {
     const drift = page.locator(".cause", { hasText: /VACUUM/ });

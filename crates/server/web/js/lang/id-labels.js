@@ -307,7 +307,7 @@ export const LABELS = {
   Warning: "Waspada",
   "Weakest instrument": "Instrumen terlemah",
   Week: "Minggu",
-  "Went back to a warning": "Kembali menjadi peringatan",
+  "Went back to a warning": "Kembali menjadi waspada",
   "What happened": "Yang telah terjadi",
   "What if": "Simulasi",
   "What is due": "Jatuh tempo",

@@ -84,7 +84,7 @@ export function whatIfFields(asset, present, materials) {
   const fields = [...new Set([t("Fouling"), ...boxes.map(([, { group }]) => group)])].map((title) => {
     const [first, last] = around[title] ?? [];
     const own = boxes.filter(([, { group }]) => group === title).map(control);
-    return h("fieldset", "", h("legend", "", title), h("div", "pairs", first, own, last));
+    return h("fieldset", "", h("legend", "", title), h("div", "pairs what-if", first, own, last));
   });
   return { fields, showPresent };
 }
