@@ -82,19 +82,27 @@ impl Daemon {
     }
 
     /// Stores a built-in sheet, and the recorded cleanings that go with it as asset and time. Doing it twice changes nothing.
+    /// A sheet with no name is stored as a live feed's rows are.
     pub async fn load_sample(
         &self,
         unit: &str,
-        name: &str,
-        sheet: &'static [u8],
+        name: Option<&str>,
+        sheet: Vec<u8>,
         cleanings: &[(&str, Millis)],
     ) -> Result<(), DaemonError> {
         let plant = self.app.plant();
         let unit = plant.unit(unit).ok_or_else(|| DaemonError::Refused(format!("there is no unit `{unit}`")))?;
-        let origin = Origin { by: "demo".to_owned(), source: "upload".to_owned(), name: Some(name.to_owned()) };
+        let source = if name.is_some() { "upload" } else { "line_protocol" };
+        let origin = Origin { by: "demo".to_owned(), source: source.to_owned(), name: name.map(str::to_owned) };
         let ingested =
             ingest_sheet(&self.app, &plant.site, unit, &origin, Settings::default(), false, Cursor::new(sheet)).await;
-        if ingested.map_err(|error| DaemonError::Refused(format!("{name}: {error}")))?.counts.accepted == 0 {
+        if ingested
+            .map_err(|error| DaemonError::Refused(format!("{}: {error}", name.unwrap_or(&unit.id))))?
+            .counts
+            .accepted
+            == 0
+            || cleanings.is_empty()
+        {
             return Ok(());
         }
         let mut tx = self.app.store.begin(&unit.id).await?;
@@ -108,6 +116,11 @@ impl Daemon {
             .await?;
         }
         Ok(tx.commit().await?)
+    }
+
+    /// The time of a unit's newest reading.
+    pub async fn newest_reading(&self, unit: &str) -> Result<Option<Millis>, DaemonError> {
+        Ok(self.app.store.newest_readings(&[unit]).await?.pop().map(|(_, time)| time))
     }
 
     /// Waits until results reflect every stored fact. [`Daemon::serve`] must be running.

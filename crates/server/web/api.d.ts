@@ -26,6 +26,7 @@ type Unit = {
   load_points: Band[];
   assets: string[];
   expect_every_seconds: Num;
+  example: boolean;
   newest_reading: string | null;
 };
 type Column = { name: string; uom: string; label: string };

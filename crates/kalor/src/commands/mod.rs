@@ -29,7 +29,7 @@ pub(crate) enum Command {
     Serve(serve::ServeArgs),
     /// Have a running daemon load its plant file again, and fail if it does not
     Reload(reload::ReloadArgs),
-    /// Run the daemon on built-in plants and data
+    /// Run the daemon on a simulated unit and some published cases
     Demo(demo::DemoArgs),
     /// Send log sheets to a running daemon
     Import(import::ImportArgs),

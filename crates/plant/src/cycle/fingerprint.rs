@@ -10,7 +10,7 @@ use crate::{Fingerprint, Unit, Zone};
 
 /// The keys that no point depends on. Tags, formulas and the bounds of the load points do count, and are hashed
 /// separately: without descriptions, spacing or names.
-const UNIT_KEYS_LEFT_OUT: &[&str] = &["name", "economics", "expect_every", "load_points", "tags"];
+const UNIT_KEYS_LEFT_OUT: &[&str] = &["name", "economics", "expect_every", "example", "load_points", "tags"];
 const ASSET_KEYS_LEFT_OUT: &[&str] = &["name", "economics", "limits", "design"];
 const TAG_KEYS_LEFT_OUT: &[&str] = &["description", "formula"];
 

@@ -19,6 +19,7 @@ pub const KEYS: &[Key] = &[
     key("resolution", KeyValue::Duration, "The slot of time that one point stands for. It divides an hour."),
     key("max_age", KeyValue::Duration, "How long a reading stays in use."),
     key("expect_every", KeyValue::Duration, "How often readings should arrive."),
+    key("example", KeyValue::Boolean, "Whether it is a worked example, which nobody watches."),
     key("economics", KeyValue::Table(economics::UNIT_KEYS), "Its prices."),
 ];
 
@@ -67,6 +68,7 @@ pub(crate) fn read<'a>(node: &Node<'a>, zone: Zone) -> UnitScope<'a> {
     unit.resolution = table.read("resolution", resolution).unwrap_or(unit.resolution);
     unit.max_age = table.read("max_age", |node| duration_in(node, 0, 31 * DAY, "at most 31d")).unwrap_or(unit.max_age);
     unit.expect_every = table.read("expect_every", |node| duration_in(node, SECOND, Millis::MAX, "at least 1s"));
+    unit.example = table.read("example", Node::boolean).unwrap_or_default();
     scope
 }
 

@@ -20,6 +20,8 @@ pub struct UnitSettings {
     pub load_points: Vec<LoadPoint>,
     /// How often readings should arrive.
     pub expect_every: Option<Millis>,
+    /// A worked example: its readings are there to be studied, and nobody watches it.
+    pub example: bool,
     /// Absolute. Read it through [`UnitSettings::atmosphere`].
     pub atmospheric_pressure: Option<Source>,
     pub fuel: Option<Firing>,
@@ -108,6 +110,7 @@ impl UnitSettings {
             load: None,
             load_points: vec![LoadPoint { name: "all".to_owned(), from: f64::NEG_INFINITY, below: f64::INFINITY }],
             expect_every: None,
+            example: false,
             atmospheric_pressure: None,
             fuel: None,
             economics: UnitEconomics::default(),

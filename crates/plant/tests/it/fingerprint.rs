@@ -41,7 +41,7 @@ fn moved(old: &str, new: &str) -> String {
 fn each_change_moves_only_its_own_part() {
     for (old, new, part) in [
         ("[site]", "# A comment\n[site]\nname = 'Other'", ""),
-        ("[units.u]", "[units.u]\nname = 'Unit 1'\nexpect_every = '1m'", ""),
+        ("[units.u]", "[units.u]\nname = 'Unit 1'\nexpect_every = '1m'\nexample = true", ""),
         ("hot = { pressure = \"P\" }", "hot.pressure = 'P'", ""),
         ("10 USD/GJ", "12 USD/GJ", ""),
         ("5000", "6000", ""),

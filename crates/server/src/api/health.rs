@@ -127,7 +127,7 @@ pub(super) async fn get_plan(
     let (plant, page) = (app.plant(), paging.page()?);
     let (zone, uoms) = (plant.site.zone, query.uoms.unwrap_or_default());
     let (outage, mut all) = (outage.outage(zone)?, Vec::new());
-    for unit in of.units(&plant)? {
+    for unit in of.watched(&plant)? {
         all.extend(assess(&app, &AssetResults::all(zone, unit), END, outage).await?);
     }
     if let Some(days) = query.due_within {

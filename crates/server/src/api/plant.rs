@@ -43,6 +43,8 @@ pub(super) struct UnitReply {
     assets: Vec<String>,
     /// How often readings should arrive.
     expect_every_seconds: Option<f64>,
+    /// Whether it is a worked example, which nobody watches.
+    example: bool,
     newest_reading: Option<DateTime<FixedOffset>>,
 }
 
@@ -128,6 +130,11 @@ impl OfUnit {
     pub(super) fn units<'a>(&self, plant: &'a Plant) -> Result<&'a [kalor_plant::Unit], Problem> {
         self.unit.as_deref().map_or(Ok(&plant.units), |id| find_unit(plant, id).map(std::slice::from_ref))
     }
+
+    /// The same, without the worked examples that were not asked for by id.
+    pub(super) fn watched<'a>(&self, plant: &'a Plant) -> Result<Vec<&'a kalor_plant::Unit>, Problem> {
+        Ok(self.units(plant)?.iter().filter(|unit| self.unit.is_some() || !unit.example).collect())
+    }
 }
 
 /// The site's name and time zone, and where its plant file comes from.
@@ -192,6 +199,7 @@ async fn describe_units(app: &App, plant: &Plant, units: &[&kalor_plant::Unit]) 
             load_points: unit.load_points.iter().map(BandReply::from).collect(),
             assets: unit.assets.iter().map(|asset| asset.id.clone()).collect(),
             expect_every_seconds: unit.expect_every.map(seconds),
+            example: unit.example,
             newest_reading: newest.get(&unit.id).map(|&time| site_time(plant.site.zone, time)),
         }
     };

@@ -82,6 +82,12 @@ export const clockText = (time) => write(time, { hour: "2-digit", minute: "2-dig
 /** @param {Time} time */
 export const timeText = (time) => `${dateText(time)}, ${clockText(time)}`;
 
+/** @param {Time} time */
+export const isToday = (time) => siteDay(time) === siteDay(now());
+
+/** The time alone if it is today's, and otherwise with its date. @param {Time} time */
+export const momentText = (time) => (isToday(time) ? clockText(time) : timeText(time));
+
 /** @param {Time} first @param {Time} last @param {(time: Time) => string} [text] */
 export const periodText = (first, last, text = dateText) =>
   text(first) === text(last) ? text(first) : `${text(first)} – ${text(last)}`;

@@ -1,62 +1,60 @@
 // Every unit and asset at a glance, worst first.
 
-import { get, list } from "../api.js";
+import { list } from "../api.js";
 import { h } from "../dom.js";
-import { asRead, fixed, measureOf } from "../numbers.js";
+import { alertLine, stoppedLines, worstFirst } from "../parts/alert-lines.js";
+import { card, glance } from "../parts/asset-card.js";
 import { badge, empty, heading } from "../parts/blocks.js";
-import { nextLimit, nextStep } from "../parts/outlook.js";
-import { sparkline } from "../parts/sparkline.js";
-import { unitAge } from "../parts/unit-age.js";
-import { byId, expectedOf, has, keyKpis, limitsOf, reasons, valueOf } from "../plant.js";
+import { shownState, shownStateName } from "../parts/standing.js";
+import { unitHead } from "../parts/unit-age.js";
+import { byId } from "../plant.js";
 import { href } from "../route.js";
-import { DAY, clockText, dateText, millis, siteDay } from "../time.js";
-import { alertName, flagName, kpiLabel, stateName, t } from "../words.js";
+import { t } from "../words.js";
+import { wallContent } from "./wall.js";
 
-const TREND_DAYS = 90;
-/** @type {State[]} */
-const WORST_FIRST = ["critical", "warning", "unknown", "ok", "learning"];
+/** @import { Glance } from "../parts/asset-card.js" */
 
-/** @typedef {{ asset: Asset, health: Health, latest: Latest, trend: Point[], alerts: Alert[] }} Glance */
+/** @type {import("../parts/standing.js").ShownState[]} */
+const WORST_FIRST = ["critical", "warning", "old", "unknown", "ok", "learning"];
 
 /** @param {Route} route @param {Plant} plant @returns {Promise<Page>} */
 export async function overviewPage(route, plant) {
   /** @type {[Health[], Alert[]]} */
-  const [plan, alerts] = await Promise.all([list(["plan"], {}, "assets"), list(["alerts"])]);
+  const [plan, firing] = await Promise.all([list(["plan"], {}, "assets"), list(["alerts"])]);
+  const alerts = worstFirst(firing);
+  const stateOf = (/** @type {Health} */ health) => shownState(byId(plant.units, health.unit), health);
   const order = (/** @type {Health} */ health) =>
-    health.as_of ? WORST_FIRST.indexOf(health.state) : WORST_FIRST.length;
+    health.as_of ? WORST_FIRST.indexOf(stateOf(health)) : WORST_FIRST.length;
+  const look = (/** @type {Asset | undefined} */ asset, /** @type {Health | undefined} */ health) => {
+    const unit = byId(plant.units, asset?.unit);
+    return asset && unit ? [glance(unit, asset, health, alerts)] : [];
+  };
   const ranked = plan.toSorted((a, b) => order(a) - order(b));
-  const glances = await Promise.all(
-    ranked.flatMap((health) => {
-      const asset = byId(plant.assets, health.asset);
-      return asset ? [glance(asset, health, alerts)] : [];
-    }),
-  );
-  const unitIds = new Set([...ranked.map((health) => health.unit), ...plant.units.map((unit) => unit.id)]);
-  const units = [...unitIds].flatMap((id) => byId(plant.units, id) ?? []);
+  const glances = await Promise.all(ranked.flatMap((health) => look(byId(plant.assets, health.asset), health)));
+  const units = [...new Set([...glances.map(({ unit }) => unit), ...plant.units])].filter((unit) => !unit.example);
 
-  const tally = WORST_FIRST.flatMap((state) => {
-    const count = plan.filter((health) => health.state === state).length;
-    return count ? [badge(state, `${count} ${stateName(state).toLowerCase()}`)] : [];
+  const counts = WORST_FIRST.flatMap((state) => {
+    const count = plan.filter((health) => stateOf(health) === state).length;
+    return count ? [badge(state, `${count} ${shownStateName(state).toLowerCase()}`)] : [];
   });
-  const wall = "wall" in route.query;
-  const toggle = h(
-    "a",
-    { class: "button wide-only", href: href([], { wall: !wall && 1 }) },
-    wall ? t("Leave wall screen") : t("Wall screen"),
-  );
+  const tally = h("span", "tally", counts);
+  if ("wall" in route.query)
+    return { title: t("Overview"), content: wallContent(plant, tally, units, glances, alerts) };
+
+  const examples = plant.assets.filter((asset) => byId(plant.units, asset.unit)?.example);
+  // These have no card, and one that is far down the page would be missed.
+  const ofUnits = alerts.filter((alert) => alert.kind !== "stale" && !byId(plant.assets, alert.asset));
   const content = [
-    heading(wall ? plant.site.name : t("Overview"), h("span", "tally", tally), toggle),
+    heading(t("Overview"), tally, h("a", { class: "button wide-only", href: href([], { wall: 1 }) }, t("Wall screen"))),
+    stoppedLines(plant, alerts),
+    ofUnits.map((alert) => alertLine(alert, plant)),
     plant.units.every((unit) => !unit.newest_reading) && firstSteps(plant),
     h(
       "div",
       "units",
-      units.map((unit) =>
-        unitSection(
-          unit,
-          glances.filter(({ asset }) => asset.unit === unit.id),
-        ),
-      ),
+      units.map((unit) => unitSection(unit, glances)),
     ),
+    examples.length > 0 && exampleSection(await Promise.all(examples.flatMap((asset) => look(asset, undefined)))),
   ];
   return { title: t("Overview"), content };
 }
@@ -72,123 +70,23 @@ function firstSteps(plant) {
   );
 }
 
-/** @param {Asset} asset @param {Health} health @param {Alert[]} alerts @returns {Promise<Glance>} */
-async function glance(asset, health, alerts) {
-  const from = millis(health.as_of ?? 0) - TREND_DAYS * DAY;
-  const judged = health.cleanliness != null && has(asset, "cleanliness");
-  const [latest, trend] = await Promise.all([
-    get(["assets", asset.id, "latest"]),
-    judged ? list(["assets", asset.id, "kpis"], { kpi: "cleanliness", bucket: "1d", from }, "points") : [],
-  ]);
-  return { asset, health, latest, trend, alerts: alerts.filter((alert) => alert.asset === asset.id) };
-}
-
-/** @param {Unit} unit @param {Glance[]} glances */
+/** @param {Unit} unit @param {Glance[]} glances Those of all units. */
 function unitSection(unit, glances) {
-  const load = glances.map(({ latest }) => latest.point?.load).find((load) => load != null);
-  const head = h(
-    "div",
-    "unit-head",
-    h("h2", "", unit.name),
-    load != null && h("b", "load", h("span", "unseen", `${t("Load")} `), asRead(load, unit.load_uom)),
-    unitAge(unit),
-  );
-  return h("section", glances.length > 1 ? "unit several" : "unit", head, h("div", "cards", glances.map(card)));
+  const cards = glances.filter((glance) => glance.unit === unit).map((glance) => card(glance));
+  return h("section", cards.length > 1 ? "unit several" : "unit", unitHead(unit, glances), h("div", "cards", cards));
 }
 
-/** @param {Glance} glance */
-function card(glance) {
-  const { asset, health, alerts } = glance;
-  const step = nextStep(asset, health);
-  const kinds = [...new Set(alerts.map((alert) => alert.kind))].map(alertName).join(", ");
+/** @param {Glance[]} glances */
+function exampleSection(glances) {
   return h(
-    "article",
-    `card ${health.state}`,
-    h("div", "card-head", h("h3", "", h("a", { href: href(["assets", asset.id]) }, asset.name)), badge(health.state)),
-    health.cleanliness != null && cleanliness(glance),
-    kpis(glance),
-    step && h("p", "step", step),
-    kinds &&
-      h("a", { class: "card-alerts", href: href(["alerts"], { asset: asset.id }) }, t("Alert: {kinds}", { kinds })),
-  );
-}
-
-/** @param {Glance} glance */
-function cleanliness({ asset, health, trend }) {
-  const days = trend.flatMap((point) => {
-    const value = valueOf(point, "cleanliness");
-    return value == null ? [] : [{ time: millis(point.time), value }];
-  });
-  const lowest = Math.min(...days.map(({ value }) => value));
-  const limits = limitsOf(asset, "cleanliness").filter(
-    ({ severity, value }) => severity === "warning" || lowest < value + 0.03,
-  );
-  const [outlook, when] = nextLimit(health);
-  return [
-    h("p", "headline", h("b", "", fixed(100 * (health.cleanliness ?? 0), 1)), h("span", "", `% ${t("clean")}`)),
-    days.length > 0 && sparkline(days, limits, t("Cleanliness over the last {days} days", { days: TREND_DAYS })),
-    h("p", "outlook", h("b", "", outlook), " ", h("span", "quiet", when)),
-  ];
-}
-
-/** @param {Glance} glance */
-function kpis({ asset, latest }) {
-  const [newest, shown] = [latest.point, keyKpis(asset, 3)];
-  if (!newest) return null;
-  // A sudden change is left out until it has lasted, but an operator must see it at once.
-  const isUnconfirmed =
-    reasons(newest).every((flag) => flag === "transient" || flag === "bad_input") &&
-    shown.every((kpi) => valueOf(newest, kpi) != null);
-  const point = isUnconfirmed ? newest : (latest.usable ?? newest);
-  const rows = shown.map((kpi) => ({
-    kpi,
-    ...measureOf(asset, kpi),
-    expected: valueOf(point, expectedOf(asset, kpi)),
-  }));
-  const compared = rows.some(({ expected }) => expected != null);
-  const column = (/** @type {string} */ title) => h("th", { scope: "col", class: "number" }, title);
-  // A change of load passes by itself, and needs no word.
-  const why = reasons(newest)
-    .filter((flag) => flag !== "transient" || !latest.usable)
-    .map(flagName)
-    .join(", ");
-  const sameDay = siteDay(point.time) === siteDay(newest.time);
-  const when =
-    point.time === newest.time
-      ? t("Newest")
-      : sameDay
-        ? t("At {time}", { time: clockText(point.time) })
-        : dateText(point.time);
-  return [
+    "section",
+    "examples several",
+    h("h2", "", t("Worked examples")),
+    h("p", "quiet", t("These are not watched. Open one to follow each step from its readings to its KPIs.")),
     h(
-      "table",
-      "key-kpis",
-      h("thead", "", h("tr", "", h("td"), column(when), compared && column(t("Expected")))),
-      h(
-        "tbody",
-        "",
-        rows.map(({ kpi, symbol, number, expected }) =>
-          h(
-            "tr",
-            "",
-            h(
-              "th",
-              { scope: "row", title: kpiLabel(asset, kpi) },
-              shortLabel(asset, kpi),
-              h("span", "uom", ` ${symbol}`),
-            ),
-            h("td", "number", number(valueOf(point, kpi))),
-            compared && h("td", "number quiet", expected != null && number(expected)),
-          ),
-        ),
-      ),
+      "div",
+      "cards",
+      glances.map((glance) => card(glance, true)),
     ),
-    why && h("p", "step", t("Newest point left out: {reasons}.", { reasons: why })),
-  ];
-}
-
-/** @param {Asset} asset @param {string} kpi */
-function shortLabel(asset, kpi) {
-  if (kpi === "duty_share") return t("Fuel share");
-  return /^(ttd|dca|tr|ntu|ua|u|u_surface)$/.test(kpi) ? kpi.split("_")[0].toUpperCase() : kpiLabel(asset, kpi);
+  );
 }

@@ -4,10 +4,11 @@ import { ApiError, get, list } from "../../api.js";
 import { h } from "../../dom.js";
 import { percent } from "../../numbers.js";
 import { alertMessage } from "../../parts/alert-words.js";
-import { badge, empty, facts, heading, notice, tabs } from "../../parts/blocks.js";
+import { empty, facts, heading, notice, tabs } from "../../parts/blocks.js";
 import { openEventForm } from "../../parts/event-form.js";
 import { eventEntry } from "../../parts/event-list.js";
 import { bestCleaningText, lossText, nextLimit, nextStep, rateText } from "../../parts/outlook.js";
+import { isJudged, stateBadge } from "../../parts/standing.js";
 import { unitAge } from "../../parts/unit-age.js";
 import { byId } from "../../plant.js";
 import { href } from "../../route.js";
@@ -41,10 +42,10 @@ export async function assetPage(route, plant) {
   const content = [
     h("p", "crumbs", h("span", "", unit.name), unitAge(unit)),
     heading(
-      [asset.name, " ", badge(health.state)],
+      [asset.name, " ", stateBadge(unit, health)],
       mayOperate() && h("button", { onclick: () => openEventForm(asset) }, t("Record an event")),
     ),
-    health.cleanliness != null && summary(health),
+    health.cleanliness != null && summary(unit, health),
     alerts.map((alert) =>
       notice(
         alert.severity,
@@ -53,7 +54,7 @@ export async function assetPage(route, plant) {
         h("a", { href: href(["alerts", alert.id]) }, t("See the likely cause")),
       ),
     ),
-    health.as_of && step && notice("info", step),
+    health.as_of && step && !unit.example && notice("info", step),
     health.baseline?.warning && notice("info", baselineWarning(health.baseline)),
     tabs(
       asset.name,
@@ -68,8 +69,15 @@ export async function assetPage(route, plant) {
   return { title: asset.name, content, still: tab[2] === whatIfTab && health.as_of != null };
 }
 
-/** @param {Health} health */
-function summary(health) {
+/** @param {Unit} unit @param {Health} health */
+function summary(unit, health) {
+  /** @type {[string, string]} */
+  const cleaned = [t("Last cleaned"), health.cleaned_at ? dateText(health.cleaned_at) : t("Not on record")];
+  if (!isJudged(unit, health)) {
+    const [value, at] = [percent(health.cleanliness), health.cleanliness_at];
+    const last = at && t("last estimate {value}, on {date}", { value, date: dateText(at) });
+    return facts([[t("Cleanliness"), t("Not judged"), last], cleaned], "summary");
+  }
   const judged = health.cleanliness_at && t("on {date}", { date: dateText(health.cleanliness_at) });
   const priced = health.best_cleaning.advice !== "no_prices";
   return facts(
@@ -79,7 +87,7 @@ function summary(health) {
       [t("Change a month"), ...rateText(health)],
       [t("Loss"), ...lossText(health)],
       priced && [t("Cheapest day to clean"), bestCleaningText(health)],
-      [t("Last cleaned"), health.cleaned_at ? dateText(health.cleaned_at) : t("Not on record")],
+      cleaned,
     ],
     "summary",
   );
