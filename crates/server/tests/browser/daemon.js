@@ -29,8 +29,7 @@ export async function eventually(what, answer) {
 }
 
 /** @param {string} [plant] A plant file's text. Without one it is the demo. */
-export async function startDaemon(plant) {
-  const home = mkdtempSync(join(tmpdir(), "kalor-browser-"));
+export async function startDaemon(plant, home = mkdtempSync(join(tmpdir(), "kalor-browser-"))) {
   // Under root Postgres runs as another user, who must be able to pass through.
   chmodSync(home, 0o755);
   const [config, data] = [join(home, "plant.toml"), ["--data-dir", join(home, "data")]];
@@ -68,6 +67,12 @@ export async function startDaemon(plant) {
       execFileSync(PROGRAM, ["token", "create", name, "--role", role, ...data], { env: ENVIRONMENT, stdio: "pipe" })
         .toString()
         .trim(),
+    /** Gives a new daemon on the same data. @returns {Promise<any>} */
+    async restart() {
+      child.kill("SIGTERM");
+      await ended;
+      return startDaemon(plant, home);
+    },
     async stop() {
       child.kill("SIGTERM");
       await ended;

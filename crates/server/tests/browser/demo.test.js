@@ -25,8 +25,8 @@ const PAGES = [
   "/data/imports",
 ];
 
-const daemon = await startDaemon();
-after(daemon.stop);
+let daemon = await startDaemon();
+after(() => daemon.stop());
 
 const DAY = 86_400_000;
 /** The site's date at a time, or so many days from it. @param {string | number} time */
@@ -208,7 +208,7 @@ test("new rows arrive by themselves, and a second start goes on from them", asyn
     (await daemon.api("/alerts")).alerts.map((/** @type {Alert} */ { id }) => id),
   ];
   const before = await facts();
-  await daemon.restart();
+  daemon = await daemon.restart();
   assert.deepEqual(await facts(), before);
 });
 

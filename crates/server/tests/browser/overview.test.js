@@ -26,6 +26,8 @@ await daemon.api(
   "/units/whole/readings",
   [header, ...kept.map((row) => (row < "2025-02-15" ? row : spoil(row).join()))].join("\n"),
 );
+// The last row is off load, so each card shows an earlier point of that day.
+await daemon.api("/units/whole/readings", "Timestamp,GENERATOR LOAD\n2025-02-28 23:00,20");
 await daemon.settle();
 
 /** @param {Page} page @param {string} name */
@@ -100,8 +102,8 @@ test("an asset that cannot be judged has no old cleanliness or forecast, on its 
 
 test("a time that is not today's has its date", () =>
   visit(daemon.url, async (page) => {
-    await see(cardOf(page, "Economizer").getByRole("columnheader"), /^28\sFeb\s2025, \d\d:00$/);
-    await see(cardOf(page, "Final superheater").getByRole("columnheader"), /^14\sFeb\s2025, \d\d:00$/);
+    await see(cardOf(page, "Economizer").getByRole("columnheader"), /^28\sFeb\s2025, 22:00$/);
+    await see(cardOf(page, "Final superheater").getByRole("columnheader"), /^28\sFeb\s2025, 23:00$/);
   }));
 
 test("a shelved alert's link leads to that alert", () =>
@@ -119,11 +121,12 @@ test("a stopped feed is said first, and leaves no card normal", () =>
       await see(cardOf(page, "Economizer"), "Normal");
       daemon.reload((plant) => plant.replace("[units.whole]", `[units.whole]\nexpect_every = "1s"`) + coolers(3, 10));
       await eventually("the new units", async () => (await daemon.api("/units")).units.length === 4);
-      for (const unit of ["r0", "r1", "r2"]) await daemon.api(`/units/${unit}/readings`, caseFile("double-pipe/log.csv"));
+      for (const unit of ["r0", "r1", "r2"])
+        await daemon.api(`/units/${unit}/readings`, caseFile("double-pipe/log.csv"));
       await eventually("the alerts", async () => (await daemon.api("/alerts?kind=stale")).alerts.length === 4);
       await page.reload();
       await see(cardOf(page, "Economizer"), "No data");
-      await see(cardOf(page, "Economizer"), /Last reading: 28\sFeb\s2025, 22:00/);
+      await see(cardOf(page, "Economizer"), /Last reading: 28\sFeb\s2025, 23:00/);
       await see(cardOf(page, "Main condenser"), "Critical");
       assert.doesNotMatch(await page.locator("main").innerText(), /normal|% clean/i);
       for (const name of ["Simulated unit", "Rig 0", "Rig 1", "Rig 2"]) {

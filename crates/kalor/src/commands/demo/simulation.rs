@@ -23,9 +23,9 @@ pub(super) const HISTORY_DAYS: i64 = 257;
 const LOG_STEP: Millis = 2 * HOUR;
 pub(super) const LIVE_STEP: Millis = MINUTE;
 /// How far back rows are as close as live ones.
-const LIVE_SPAN: Millis = HOUR;
-/// Two rows whose loads differ by less than this share are of one steady state.
-const STEADY: f64 = 0.03;
+const LIVE_SPAN: Millis = 10 * MINUTE;
+/// Two rows whose loads differ by less than this share are taken as one state.
+const SAME_LOAD: f64 = 0.04;
 /// The noise on a live reading, as a share of it. Without any, its instrument would look stuck.
 const NOISE: f64 = 3e-4;
 
@@ -99,28 +99,31 @@ impl Simulation {
                 return (sheet.len() > self.header.len()).then_some(sheet);
             }
             let _ = write!(sheet, "\n{}", DateTime::from_timestamp_millis(self.start + elapsed)?.to_rfc3339());
-            for value in self.row(elapsed) {
+            let row = if elapsed > end - LIVE_SPAN { self.live(elapsed) } else { self.logged(elapsed).to_vec() };
+            for value in row {
                 let _ = if value.is_finite() { write!(sheet, ",{value:.4}") } else { write!(sheet, ",") };
             }
         }
     }
 
-    /// Between two rows of the log, a steady state moves from one to the other. A change of load comes in one step,
-    /// because the mean of two states is not itself a state that the unit could be in.
-    fn row(&self, elapsed: Millis) -> impl Iterator<Item = f64> {
-        let logged = |step: Millis| &self.rows[step as usize % self.rows.len()];
-        let (before, after) = (logged(elapsed / LOG_STEP), logged(elapsed / LOG_STEP + 1));
-        let between = (elapsed % LOG_STEP) as f64 / LOG_STEP as f64;
-        let share = if (after[0] - before[0]).abs() < STEADY * before[0] { between } else { 0.0 };
-        before.iter().zip(after).enumerate().map(move |(column, (before, after))| {
-            if between == 0.0 {
-                return *before;
-            }
+    fn logged(&self, elapsed: Millis) -> &[f64] {
+        &self.rows[(elapsed / LOG_STEP) as usize % self.rows.len()]
+    }
+
+    /// The mean of the coming day's rows at the present load, with new noise. One row alone would repeat its own noise
+    /// for two hours, and the mean of two loads is not a state that the unit could be in.
+    fn live(&self, elapsed: Millis) -> Vec<f64> {
+        let present = self.logged(elapsed);
+        let coming = (1..DAY / LOG_STEP).map(|step| self.logged(elapsed + step * LOG_STEP));
+        let alike: Vec<_> =
+            coming.filter(|row| (row[0] - present[0]).abs() < SAME_LOAD * present[0]).chain([present]).collect();
+        let reading = |column: usize| {
             let mut hasher = DefaultHasher::new();
             (elapsed, column).hash(&mut hasher);
             let noise = NOISE * (2.0 * hasher.finish() as f64 / u64::MAX as f64 - 1.0);
-            (before + share * (after - before)) * (1.0 + noise)
-        })
+            alike.iter().map(|row| row[column]).sum::<f64>() / alike.len() as f64 * (1.0 + noise)
+        };
+        (0..present.len()).map(reading).collect()
     }
 
     /// The asset and time of each cleaning later than `after`, up to and with `until`.
@@ -147,12 +150,12 @@ mod tests {
     }
 
     #[test]
-    fn a_history_is_the_log_and_then_an_hour_of_live_rows() {
+    fn a_history_is_the_log_and_then_some_live_rows() {
         let simulation = Simulation::starting(START).unwrap();
         assert_eq!(simulation.year(), 365 * DAY);
         assert!(simulation.header.starts_with("Timestamp,GENERATOR LOAD,"));
         let now = START + DAY + 90 * MINUTE;
-        assert_eq!(rows(&simulation, Millis::MIN, now).len(), 13 + 60);
+        assert_eq!(rows(&simulation, Millis::MIN, now).len(), 13 + 10);
         assert_eq!(simulation.sheet(now, now), None);
         assert_eq!(simulation.sheet(now, now - DAY), None);
         assert_eq!(simulation.sheet(Millis::MIN, START - DAY), None);

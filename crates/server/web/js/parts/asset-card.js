@@ -36,7 +36,12 @@ export async function glance(unit, asset, health, alerts) {
 export function card(glance, withUnit = false) {
   const { unit, asset, health, alerts } = glance;
   const step = health && !hasStopped(unit) && nextStep(asset, health);
-  const title = h("h3", "", h("a", { href: href(["assets", asset.id]) }, asset.name), withUnit && h("small", "", unit.name));
+  const title = h(
+    "h3",
+    "",
+    h("a", { href: href(["assets", asset.id]) }, asset.name),
+    withUnit && h("small", "", unit.name),
+  );
   return h(
     "article",
     `card ${health ? shownState(unit, health) : "example"}`,

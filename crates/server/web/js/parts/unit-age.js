@@ -16,7 +16,9 @@ export function unitHead(unit, glances) {
     "div",
     "unit-head",
     h("h2", "", h("a", { href: href(["units", unit.id]) }, unit.name)),
-    load != null && !hasStopped(unit) && h("b", "load", h("span", "unseen", `${t("Load")} `), asRead(load, unit.load_uom)),
+    load != null &&
+      !hasStopped(unit) &&
+      h("b", "load", h("span", "unseen", `${t("Load")} `), asRead(load, unit.load_uom)),
     unitAge(unit),
   );
 }
