@@ -136,6 +136,9 @@ test("a stopped feed is said first, and leaves no card normal", () =>
       await assertAccessible(page);
       await go(page, "/assets/economizer");
       await see(page.getByRole("heading", { level: 1 }), "No data");
+      await go(page, "/plan");
+      await see(page.getByRole("row", { name: "Economizer" }), "No data");
+      await see(page.getByRole("row", { name: "Economizer" }), /on 28\sFeb\s2025/);
     },
     { viewport: WALLS[1] },
   ));

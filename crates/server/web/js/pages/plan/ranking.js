@@ -3,11 +3,12 @@
 import { address, list } from "../../api.js";
 import { h } from "../../dom.js";
 import { NONE, fixed, measure, percent, withSymbol } from "../../numbers.js";
-import { badge, numeric, panel, table } from "../../parts/blocks.js";
+import { numeric, panel, table } from "../../parts/blocks.js";
 import { headed, tableDownloads } from "../../parts/download.js";
 import { openEventForm } from "../../parts/event-form.js";
 import { icon } from "../../parts/icons.js";
 import { bestCleaningText, intervalText, lossText, nextLimit, rateText } from "../../parts/outlook.js";
+import { isJudged, stateBadge } from "../../parts/standing.js";
 import { byId, unitName } from "../../plant.js";
 import { href } from "../../route.js";
 import { mayOperate } from "../../session.js";
@@ -29,6 +30,12 @@ const isOverdue = ({ due, as_of: asOf }) => due != null && asOf != null && due <
 
 /** @param {Health} health @param {Num} amount */
 const money = ({ loss }, amount) => (amount == null ? NONE : withSymbol(fixed(amount), loss.currency ?? ""));
+
+/** The date of a cleanliness that no longer tells how the asset is. @param {Plant} plant @param {Health} health */
+const judgedOn = (plant, health) =>
+  health.cleanliness_at && !isJudged(byId(plant.units, health.unit), health)
+    ? t("on {date}", { date: dateText(health.cleanliness_at) })
+    : "";
 
 /** @param {Health} health @returns {string[]} */
 function outlookOf(health) {
@@ -55,8 +62,8 @@ export async function ranking(plant, unit) {
     ];
     return [
       [h("a", { href: href(["assets", health.asset]) }, health.name), h("small", "", unitName(plant, health.unit))],
-      badge(health.state),
-      percent(health.cleanliness),
+      stateBadge(byId(plant.units, health.unit), health),
+      pair([percent(health.cleanliness), judgedOn(plant, health)]),
       rateText(health)[0],
       health.due ? pair([dateText(health.due), reason]) : NONE,
       pair(outlookOf(health)),
