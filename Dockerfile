@@ -16,6 +16,7 @@ RUN apt-get update \
     && useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin kalor
 COPY --from=build /source/target/release/kalor /usr/local/bin/kalor
 COPY LICENSE /usr/share/doc/kalor/LICENSE
+# With an empty KALOR_CONFIG, the plant is set up in the browser and kept in the database.
 ENV KALOR_CONFIG=/etc/kalor/plant.toml \
     KALOR_LISTEN=0.0.0.0:8080 \
     KALOR_LOG_FORMAT=json \

@@ -6,6 +6,7 @@ import schemathesis
 
 ASSETS = ["superheater", "economizer", "hp-heater", "condenser", "oil-cooler"]
 TIMES = ["2025-01-01", "2025-03-09 14:00", "2025-06-30T05:00:00+07:00", "1760000400000", "1801-01-01", "9998-12-31"]
+PLANT = '[site]\ntimezone = "UTC"\n[units.sim.tags]\n"GENERATOR LOAD" = "MW"\n'
 DICE = random.Random(1)
 REAL = {
     "asset": ASSETS,
@@ -44,7 +45,9 @@ def before_call(context: schemathesis.HookContext, case: schemathesis.Case, **_:
             for name in fields.keys() & REAL.keys():
                 if isinstance(fields[name], str) and not (name == "kind" and fields is case.body):
                     fields[name] = DICE.choice(REAL[name])
-    if case.path == "/api/v2/write":
+    if case.path == "/api/v1/plant-file/edit" and isinstance(case.body, dict):
+        case.body["text"] = PLANT
+    elif case.path == "/api/v2/write":
         case.query["bucket"] = "sim"
         case.body = f"dcs GENERATOR\\ LOAD=150 1751000000{DICE.choice(['', '000', '000000000'])}\n{case.body or ''}"
     elif case.method == "POST" and case.path.endswith("/readings") and isinstance(case.body, str):

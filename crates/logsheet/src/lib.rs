@@ -33,7 +33,7 @@ pub use cells::{RowCells, WorksheetCells, first_cells};
 pub use error::SheetError;
 pub use lines::{Precision, read_lines};
 pub use options::{Limits, Options};
-pub use read::{read, read_all};
+pub use read::{read, read_all, read_up_to};
 pub use settings::{SETTING_KEYS, Setting, SettingKey, Settings};
 pub use summary::{FirstReading, FirstRow, Layout, Problem, Suggestion, Summary};
 pub use survey::{Survey, SurveyedTag, apply_tag_list, survey};

@@ -46,8 +46,22 @@ fn read_input(
 
 /// Reads a whole sheet into memory.
 pub fn read_all(bytes: &[u8], site: &Site, unit: &UnitTags, options: &Options) -> Result<(Readings, Summary)> {
+    read_up_to(usize::MAX, bytes, site, unit, options)
+}
+
+/// The same, but a sheet with more than `most` readings is refused.
+pub fn read_up_to(
+    most: usize,
+    bytes: &[u8],
+    site: &Site,
+    unit: &UnitTags,
+    options: &Options,
+) -> Result<(Readings, Summary)> {
     let mut all = Readings::new(unit.tags.len());
     let summary = read(Cursor::new(bytes), site, unit, options, &mut |batch| {
+        if all.len() + batch.len() > most {
+            return Err(io::Error::other(format!("the sheet has over {most} readings")));
+        }
         for (series, more) in all.tags.iter_mut().zip(batch.tags) {
             series.times.extend(more.times);
             series.values.extend(more.values);

@@ -15,7 +15,7 @@ use tokio_util::sync::CancellationToken;
 use crate::app::App;
 use crate::http::{self, RequestLimits, Tls};
 use crate::ingest::ingest_sheet;
-use crate::problems::{DaemonProblem, ProblemCode};
+use crate::problems::{self, DaemonProblem, ProblemCode};
 use crate::retention::{self, Retention};
 use crate::setup::revisions;
 use crate::watch::{self, WatchedFolder};
@@ -69,10 +69,14 @@ impl Daemon {
         Ok(self.app.replace_plant(plant, None).await?)
     }
 
-    /// For a daemon with no plant file: takes up the newest revision now, and gives the one in force.
+    /// For a daemon with no plant file: takes up the newest revision now, and gives its number.
     pub async fn follow_revisions(&self) -> Result<Option<i64>, DaemonError> {
         revisions::follow(&self.app).await?;
-        Ok(self.app.source().1)
+        let mut problems = problems::of_daemon(&self.app).into_iter();
+        match problems.find(|problem| problem.code == ProblemCode::ReloadRefused) {
+            Some(refusal) => Err(DaemonError::Refused(refusal.message)),
+            None => Ok(self.app.source().1),
+        }
     }
 
     /// Shows a problem that only the caller can know of, in place of any other of its kind. `None` ends it.

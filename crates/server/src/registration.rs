@@ -162,6 +162,7 @@ async fn report_orphans(app: &App, plant: &Plant) -> Result<(), StoreError> {
                 let messages = orphans::within(&mut app.store.writer().begin(&id).await?, plant, unit).await?;
                 problems.extend(messages.into_iter().map(|message| problem(&id, message)));
             }
+            None if plant.units.is_empty() => problems.push(problem(&id, orphans::without_plant(&id))),
             None if !plant.aliases.is_retired(&id) => problems.push(problem(&id, orphans::unit(&id))),
             _ => {}
         }

@@ -93,7 +93,7 @@ type PlantChanges = {
   units: (AssetChange & { assets: AssetChange[] })[];
   /** The first 200 values that differ. */
   differences: { path: string[]; before: unknown; after: unknown }[];
-  /** Stored history that would be kept but not used. */
+  /** Stored history that would be kept but not used, or converted to another uom. */
   orphans: { unit: string; message: string }[];
 };
 

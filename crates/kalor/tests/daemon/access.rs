@@ -82,6 +82,7 @@ fn every_route_of_the_specification_is_closed_but_those_listed_here() {
             assert_eq!(status(request().header(wrong.0, wrong.1)), 401, "{name}");
             let allowed: &[&str] = match (method.as_str(), route.rsplit('/').next().unwrap()) {
                 _ if route.starts_with("/api/v1/tokens") => &["admin"],
+                _ if route.starts_with("/api/v1/plant-file") || route == "/api/v1/kinds" => &["admin"],
                 ("get", "session") => &["read", "ingest", "operate", "admin"],
                 ("get", _) | ("post", "what-if" | "tables") => &["read", "operate", "admin"],
                 ("post", "readings" | "write") => &["ingest", "operate", "admin"],

@@ -72,12 +72,17 @@ impl Daemon {
         Daemon::on(plant, Some(Arc::new(TestDatabase::new().unwrap())))
     }
 
+    /// With no `--config`, on this database.
+    pub(crate) fn without_file(database: Arc<TestDatabase>) -> Daemon {
+        Daemon::with("", Some(database), &[])
+    }
+
     /// On this database, or with `None` on a private Postgres.
     pub(crate) fn on(plant: &str, database: Option<Arc<TestDatabase>>) -> Daemon {
         Daemon::with(plant, database, &[])
     }
 
-    /// With more flags for `kalor serve`.
+    /// With more flags for `kalor serve`. An empty `plant` is not given to it.
     pub(crate) fn with(plant: &str, database: Option<Arc<TestDatabase>>, flags: &[&str]) -> Daemon {
         #[expect(
             deprecated,
@@ -253,7 +258,10 @@ fn database_flags(database: Option<&TestDatabase>) -> [&str; 2] {
 
 fn spawn(home: &Path, flags: &[String], variables: &[(&str, &str)]) -> Child {
     let mut command = kalor();
-    command.current_dir(home).args(["serve", "--config", "plant.toml", "--listen", "127.0.0.1:0"]);
+    command.current_dir(home).args(["serve", "--listen", "127.0.0.1:0"]);
+    if fs::metadata(home.join("plant.toml")).is_ok_and(|file| file.len() > 0) {
+        command.args(["--config", "plant.toml"]);
+    }
     command.args(flags).envs(variables.iter().copied());
     command.stdin(Stdio::null()).stderr(fs::File::create(home.join("log")).unwrap()).spawn().unwrap()
 }

@@ -26,6 +26,7 @@ mod prometheus;
 mod readings;
 mod retention;
 mod serving;
+mod set_up;
 mod simulated;
 mod slips;
 mod sql;

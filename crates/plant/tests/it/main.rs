@@ -9,6 +9,7 @@ mod cycles;
 mod data_sheets;
 mod fingerprint;
 mod heaters;
+mod keys;
 mod measured;
 mod mistakes;
 mod oils;

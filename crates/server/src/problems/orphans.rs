@@ -14,6 +14,13 @@ pub(crate) fn unit(id: &str) -> String {
     )
 }
 
+pub(crate) fn without_plant(id: &str) -> String {
+    format!(
+        "The database has the history of unit `{id}`, but there is no plant file. Start the daemon with its --config, \
+         or set up a unit with that id."
+    )
+}
+
 /// A message for each asset, and for each kind of tag, that the unit has lost.
 pub(crate) async fn within(tx: &mut UnitTx, plant: &Plant, unit: &Unit) -> Result<Vec<String>, StoreError> {
     let (id, mut messages) = (&unit.id, Vec::new());

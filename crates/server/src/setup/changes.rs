@@ -17,7 +17,7 @@ pub(crate) struct PlantChanges {
     units: Vec<UnitChange>,
     /// The first 200 values that differ.
     differences: Vec<Difference>,
-    /// The stored history that would be kept but not used.
+    /// The stored history that would be kept but not used, or converted to another uom.
     orphans: Vec<Orphan>,
 }
 
@@ -146,7 +146,12 @@ async fn orphaned(store: &Store, old: &Plant, new: &Plant) -> Result<Vec<Orphan>
 
 async fn messages(store: &Store, plant: &Plant, id: &str) -> Result<Vec<String>, StoreError> {
     match plant.unit(id) {
-        Some(unit) => orphans::within(&mut store.begin(id).await?, plant, unit).await,
+        Some(unit) => {
+            let mut tx = store.begin(id).await?;
+            let converted = tx.conversion_notices(unit).await?.into_iter();
+            let converted = converted.map(|notice| format!("In unit `{}`, the {notice}.", unit.id));
+            Ok(orphans::within(&mut tx, plant, unit).await?.into_iter().chain(converted).collect())
+        }
         None if plant.aliases.is_retired(id) => Ok(Vec::new()),
         None => Ok(vec![orphans::unit(id)]),
     }

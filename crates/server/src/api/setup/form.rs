@@ -16,7 +16,7 @@ use crate::ingest::IngestError;
 
 /// It is held in memory.
 const MAX_BYTES: u64 = 64 << 20;
-pub(super) const USE_A_PART: &str = "set up with a part of the sheet, and upload all of it afterwards";
+const USE_A_PART: &str = "set up with a part of the sheet, and upload all of it afterwards";
 
 /// The parts of a `multipart/form-data` body, and its place among the previews.
 pub(super) struct Form {
@@ -91,7 +91,9 @@ fn refusal(error: multer::Error) -> Problem {
 pub(super) fn sheet_refusal(error: SheetError) -> Problem {
     match error {
         SheetError::Source(_) => Problem::unprocessable(error),
-        SheetError::Sink(_) => Problem::new(StatusCode::PAYLOAD_TOO_LARGE, error),
+        SheetError::Sink(_) | SheetError::TooLarge(_) => {
+            Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("{error}; {USE_A_PART}"))
+        }
         _ => IngestError::Sheet(error).into(),
     }
 }

@@ -1,7 +1,5 @@
 //! The KPIs that a plant file would give, from a sheet or from the stored readings.
 
-use std::io::{self, Cursor};
-
 use axum::Json;
 use axum::body::Body;
 use axum::extract::State;
@@ -15,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use tokio::task::block_in_place;
 use utoipa::{IntoParams, ToSchema};
 
-use super::form::{Form, Part, USE_A_PART, sheet_refusal};
+use super::form::{Form, Part, sheet_refusal};
 use crate::api::extract::{Query, Shared, find_unit};
 use crate::api::layout_query::LayoutQuery;
 use crate::api::problem::{Problem, Reply};
@@ -27,8 +25,9 @@ use crate::setup::preview::{Computed, LoadSeries, PreviewAsset, cut};
 
 /// They take 16 bytes each.
 const MOST_READINGS: usize = 8_000_000;
-/// Of the newest stored readings.
-const STORED_BYTES: usize = 16 << 20;
+/// The newest stored readings are fetched: so many stretches of them, each of up to so many bytes.
+const STRETCHES: usize = 8;
+const STRETCH_BYTES: usize = 2 << 20;
 /// As for a body of JSON.
 const PLANT_BYTES: usize = 2 << 20;
 
@@ -144,7 +143,12 @@ pub(crate) async fn preview_plant_file(
 
 async fn stored(tx: &mut UnitTx, plant: &Plant, unit: &Unit, has_sheet: bool) -> Result<Stored, StoreError> {
     let events = Facts::load(tx, plant.site.zone, unit).await?.unit_context().events.to_vec();
-    let newest = if has_sheet { None } else { tx.last_stretch(BEGINNING, END, STORED_BYTES).await? };
+    let mut newest = None;
+    for _ in 0..if has_sheet { 0 } else { STRETCHES } {
+        let before = newest.map_or(END, |(from, _)| from);
+        let Some((from, to)) = tx.last_stretch(BEGINNING, before, STRETCH_BYTES).await? else { break };
+        newest = Some((from, newest.map_or(to, |(_, to)| to)));
+    }
     let Some((from, to)) = newest else { return Ok(Stored { events, ..Stored::default() }) };
     let layers = tx.counted_layers(unit, from, to).await?;
     let readings = block_in_place(|| layers.readings())?;
@@ -169,22 +173,5 @@ async fn daily_loads(
 }
 
 fn read(sheet: &Part, plant: &Plant, unit: &Unit, options: &Options) -> Result<Readings, Problem> {
-    let mut all = Readings::new(unit.tags.len());
-    let mut gather = |batch: Readings| {
-        if all.len() + batch.len() > MOST_READINGS {
-            return Err(io::Error::other(format!("the sheet has over {MOST_READINGS} readings; {USE_A_PART}")));
-        }
-        for (series, more) in all.tags.iter_mut().zip(batch.tags) {
-            series.times.extend(more.times);
-            series.values.extend(more.values);
-        }
-        Ok(())
-    };
-    kalor_logsheet::read(Cursor::new(&sheet.bytes), &plant.site, unit, options, &mut gather).map_err(sheet_refusal)?;
-    for series in all.tags.iter_mut().filter(|series| !series.times.is_sorted()) {
-        let mut pairs: Vec<_> = series.iter().collect();
-        pairs.sort_by_key(|(time, _)| *time);
-        (series.times, series.values) = pairs.into_iter().unzip();
-    }
-    Ok(all)
+    Ok(kalor_logsheet::read_up_to(MOST_READINGS, &sheet.bytes, &plant.site, unit, options).map_err(sheet_refusal)?.0)
 }
