@@ -33,7 +33,7 @@ pub use event::{Event, UnitContext};
 pub use evidence::{DayEvidence, summarise};
 pub use instruments::{CheckedUnit, Findings, InstrumentSurvey, Instruments, Sample, survey};
 pub use kalor_plant::{AlertKind, Cause, CauseCode, EventKind, Severity, Symptom};
-pub use losses::{AssetDays, LossLine, LossTable, Reference, loss_table};
+pub use losses::{AssetDays, DayRate, LossLine, LossTable, Reference, heat_rates, loss_table};
 pub use money::{Advice, BestCleaning, Loss, Outage, OutageSaving};
 pub use points::{Points, Reason, Spacing, Suspect};
 pub use recovery::{KpiChange, Recovery, recovery};

@@ -13,7 +13,7 @@ mod plant_file;
 use kalor_readings::{spelling, uom};
 
 pub use calculator::*;
-pub use cycle::{Asset, Fingerprint, Unit, stable_hash};
+pub use cycle::{Asset, AssetInput, AssetLink, Fingerprint, Unit, stable_hash};
 pub use diagnosis::*;
 pub use equipment::*;
 pub use figure::figure;

@@ -2,7 +2,7 @@
 
 use kalor_plant::{Asset, Column, Control, DesignFigure, Kpi, LossRule, Unit, columns};
 
-use super::{AssetDays, LossLine, Reference};
+use super::{AssetDays, DayRate, LossLine, Reference};
 use crate::Typical;
 use crate::baseline::LoadCurve;
 use crate::rollup::{by_day_and_load, load_curve};
@@ -93,9 +93,28 @@ impl<'a> AssetView<'a> {
         }
     }
 
+    fn aim(&self, kpi: Kpi, against: Reference) -> Option<Aim<'a>> {
+        if against == Reference::Design { self.design(kpi) } else { self.baseline(kpi).map(Aim::Baseline) }
+    }
+
+    /// A heat rate and its target on each day, weighted as `mean` is.
+    pub(super) fn by_day(&self, kpi: Kpi, against: Reference) -> Vec<DayRate> {
+        let aim = self.aim(kpi, against);
+        let of_day = |entry: &(chrono::NaiveDate, crate::Rollup)| {
+            let mean = |of: &dyn Fn(&Typical) -> f64| {
+                let loads = by_day_and_load(std::slice::from_ref(entry), self.load_point);
+                number(weighted(loads.map(|at| (of(at), f64::from(at.count) * number(at.load).unwrap_or(1.0)))).0)
+            };
+            let heat_rate = mean(&|at| self.value(at, kpi))?;
+            let excess = aim.as_ref().and_then(|aim| mean(&|at| self.value(at, kpi) - self.aimed(aim, at)));
+            Some(DayRate { day: entry.0, heat_rate, target: excess.map(|excess| heat_rate - excess) })
+        };
+        self.days.rollups.iter().filter_map(of_day).collect()
+    }
+
     /// How far a KPI is above its target.
     pub(super) fn excess(&self, kpi: Kpi, against: Reference) -> Option<f64> {
-        let aim = if against == Reference::Design { self.design(kpi) } else { self.baseline(kpi).map(Aim::Baseline) }?;
+        let aim = self.aim(kpi, against)?;
         number(self.mean(|day| self.value(day, kpi) - self.aimed(&aim, day)))
     }
 

@@ -81,6 +81,16 @@ pub struct LossLine {
     pub cost_per_day: Option<f64>,
 }
 
+/// One day's heat rate, as the mean by the energy made.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct DayRate {
+    pub day: NaiveDate,
+    /// In kJ/kWh.
+    pub heat_rate: f64,
+    /// In kJ/kWh, at that day's loads; `null` if it is not known.
+    pub target: Option<f64>,
+}
+
 impl LossLine {
     fn new(code: &'static str, title: &'static str, against: Reference, percent: f64) -> LossLine {
         let (asset, control, kpi, value, target, heat_rate, fuel, cost, cost_per_day) = Default::default();
@@ -103,17 +113,33 @@ impl LossLine {
     }
 }
 
+fn views<'a>(unit: &'a Unit, days: &'a [AssetDays], load_point: Option<u8>) -> Vec<AssetView<'a>> {
+    days.iter().enumerate().filter_map(|(at, days)| AssetView::new(unit, at, days, load_point)).collect()
+}
+
+/// The first asset that has a value of this KPI.
+fn giving<'v, 'a>(views: &'v [AssetView<'a>], kpi: Kpi) -> Option<(&'v AssetView<'a>, Kpi)> {
+    views.iter().find(|view| view.mean_of(kpi).is_finite()).map(|view| (view, kpi))
+}
+
+fn rated<'v, 'a>(views: &'v [AssetView<'a>]) -> Option<(&'v AssetView<'a>, Kpi)> {
+    giving(views, Kpi::HeatRate).or_else(|| giving(views, Kpi::TurbineHeatRate))
+}
+
+/// The [`loss_table`]'s heat rate and target, for each day that has one.
+pub fn heat_rates(unit: &Unit, days: &[AssetDays], load_point: Option<u8>, against: Reference) -> Vec<DayRate> {
+    rated(&views(unit, days, load_point)).map_or_else(Vec::new, |(view, kpi)| view.by_day(kpi, against))
+}
+
 /// `days` has an entry for each of the unit's assets.
 pub fn loss_table(unit: &Unit, days: &[AssetDays], load_point: Option<u8>, against: Reference) -> LossTable {
-    let views: Vec<AssetView> =
-        days.iter().enumerate().filter_map(|(at, days)| AssetView::new(unit, at, days, load_point)).collect();
-    let with = |kpi: Kpi| views.iter().find(|view| view.mean_of(kpi).is_finite()).map(|view| (view, kpi));
-    let rated = with(Kpi::HeatRate).or(with(Kpi::TurbineHeatRate));
+    let views = views(unit, days, load_point);
+    let rated = rated(&views);
     // The asset that gives the heat rate also says how long and at what load the unit ran.
     let pace = rated.map(|(view, _)| view).or(views.iter().max_by(|a, b| a.hours().total_cmp(&b.hours())));
     let (hours, load) = pace.map_or((0.0, f64::NAN), |view| (view.hours(), view.mean_load()));
     let heat_rate = rated.map(|(view, kpi)| view.mean_of(kpi)).or(unit.economics.heat_rate);
-    let measured_input = with(Kpi::HeatInput).map(|(view, kpi)| view.plain_mean_of(kpi));
+    let measured_input = giving(&views, Kpi::HeatInput).map(|(view, kpi)| view.plain_mean_of(kpi));
     let input = heat_input(
         unit,
         load,

@@ -20,6 +20,10 @@ pub struct Asset {
     pub design: Vec<DesignFigure>,
     /// The assets that its keys name, by index in the unit's assets. All come before it.
     pub linked: Vec<usize>,
+    /// The same, with the key that names each.
+    pub links: Vec<super::AssetLink>,
+    /// Its own keys that read tags.
+    pub inputs: Vec<super::AssetInput>,
     pub(crate) equipment: AnyEquipment,
     /// What it reads through its unit: the fuel, the barometer, the assets that it names and the inputs of formulas.
     pub(crate) indirect_tags: Vec<usize>,

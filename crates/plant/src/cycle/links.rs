@@ -5,7 +5,7 @@ use crate::file::keys::LinkRole;
 use crate::file::node::{Node, Table};
 use crate::file::scope::UnitScope;
 use crate::spelling::unknown;
-use crate::{Asset, Source, Unit};
+use crate::{Asset, AssetLink, Source, Unit};
 
 /// A unit and the assets that have been read so far.
 pub(crate) struct UnlinkedUnit<'a> {
@@ -91,6 +91,12 @@ pub(crate) fn finish(draft: UnlinkedUnit) -> Unit {
         };
         let linked: Vec<Linked> = links[next].iter().filter_map(linked).collect();
         let mut asset = Asset { linked: linked.iter().map(|linked| linked.asset).collect(), ..asset.clone() };
+        let named = |link: &Link| AssetLink {
+            key: link.node.key.to_owned(),
+            asset: draft.assets[link.to].asset.id.clone(),
+            place: link.place,
+        };
+        asset.links = links[next].iter().map(named).collect();
         let of_its_kind = draft.assets.iter().filter(|other| other.asset.kind == asset.kind).count();
         asset.equipment.connect(&Connection { linked: &linked, of_its_kind, table });
         asset.indirect_tags = indirect_tags(&asset, &linked, &unit);

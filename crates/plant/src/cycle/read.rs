@@ -1,5 +1,6 @@
 //! `[assets.ID]`: what every asset has. Its kind reads the rest.
 
+use super::layout;
 use super::links::UnlinkedUnit;
 use crate::file::keys::{Key, KeyValue, key, names};
 use crate::file::node::{Node, Table};
@@ -108,6 +109,8 @@ fn of_kind(table: &Table, kind: Kind, draft: &mut UnlinkedUnit, limits: &[Limit]
         economics: table.read("economics", economics).unwrap_or_default(),
         design: table.read("design", limits::design).unwrap_or_default(),
         linked: Vec::new(),
+        links: Vec::new(),
+        inputs: layout::inputs(table.node.value, keys_of(kind), &draft.scope.unit),
         cycle_tags: Vec::new(),
         indirect_tags: Vec::new(),
         equipment: equipment?,

@@ -6,7 +6,7 @@ use axum::extract::State;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use chrono::{DateTime, FixedOffset};
-use kalor_health::{Comparison, LossTable, Reference, compare, loss_table};
+use kalor_health::{Comparison, DayRate, LossTable, Reference, compare, heat_rates, loss_table};
 use kalor_plant::UomSystem;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -38,6 +38,8 @@ pub(super) struct Losses {
     to: DateTime<FixedOffset>,
     #[serde(flatten)]
     table: LossTable,
+    /// The heat rate and its target on each day that has one.
+    days: Vec<DayRate>,
 }
 
 /// The heat rate, and each loss in heat rate, fuel and money.
@@ -59,8 +61,9 @@ pub(super) async fn get_losses(
     let mut tx = app.store.begin(&unit.id).await?;
     let results = UnitResults::load(&mut tx, zone, unit).await?;
     let span = results.whole_days(&mut tx, period.span(zone)?).await?;
-    let table = loss_table(unit, &results.days(&mut tx, span).await?, load_point, query.against.unwrap_or_default());
-    Ok(Json(Losses { unit: unit.id.clone(), from: site_time(zone, span.from), to: site_time(zone, span.to), table }))
+    let (days, against) = (results.days(&mut tx, span).await?, query.against.unwrap_or_default());
+    let (table, days) = (loss_table(unit, &days, load_point, against), heat_rates(unit, &days, load_point, against));
+    Ok(Json(Losses { unit: unit.id.clone(), from: site_time(zone, span.from), to: site_time(zone, span.to), table, days }))
 }
 
 #[derive(Deserialize, IntoParams)]

@@ -6,7 +6,7 @@ use axum::Json;
 use axum::extract::State;
 use chrono::{DateTime, FixedOffset};
 use kalor_health::Standing;
-use kalor_plant::{Column, Lack, Plant, lacking};
+use kalor_plant::{AssetInput, AssetLink, Column, Lack, Plant, lacking};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -89,6 +89,10 @@ pub(super) struct AssetReply {
     limits: Vec<LimitReply>,
     /// The tags that its KPIs depend on.
     tags: Vec<String>,
+    /// Its own keys in the plant file that read tags.
+    inputs: Vec<AssetInput>,
+    /// The assets that its keys name: a turbine's heaters in the feedwater's order, a boiler's gas path, and so on.
+    links: Vec<AssetLink>,
     standing: Standing,
 }
 
@@ -245,6 +249,8 @@ fn describe_asset(
         lacking: lacking(unit, index),
         limits: asset.limits.iter().map(limit).collect(),
         tags: asset.tags().into_iter().filter_map(|tag| Some(unit.tags.get(tag)?.name.clone())).collect(),
+        inputs: asset.inputs.clone(),
+        links: asset.links.clone(),
         standing: standings.remove(&asset.id).unwrap_or_default(),
     }
 }

@@ -6,7 +6,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::response::{IntoResponse, Response};
 use chrono::{DateTime, FixedOffset};
-use kalor_plant::{Unit, Zone, unknown};
+use kalor_plant::{Unit, Uom, UomKind, Zone, unknown};
 use kalor_store::Version;
 use serde::{Deserialize, Serialize};
 use tokio::task::block_in_place;
@@ -82,6 +82,8 @@ pub(super) struct TagsReply {
 struct TagReply {
     name: String,
     uom: &'static str,
+    /// How its values convert. `null` unless it is a temperature, a pressure, or a flow by mass or volume.
+    si: Option<Conversion>,
     aliases: Vec<String>,
     /// From the plant file.
     description: Option<String>,
@@ -93,6 +95,29 @@ struct TagReply {
     time: Option<DateTime<FixedOffset>>,
     value: Option<f64>,
     quality: QualityReply,
+}
+
+/// A tag's value times `scale`, plus `zero`, is in `uom`.
+#[derive(Serialize, ToSchema)]
+struct Conversion {
+    /// `°C`, `K` for a difference, `kPa`, `kPag` for a gauge or vacuum pressure, `kg/s` or `m3/s`.
+    uom: &'static str,
+    scale: f64,
+    zero: f64,
+}
+
+impl Conversion {
+    fn of(from: Uom) -> Option<Conversion> {
+        let (uom, size, zero) = match from.kind() {
+            UomKind::Temperature => ("°C", 1.0, 273.15),
+            UomKind::TemperatureDifference => ("K", 1.0, 0.0),
+            UomKind::Pressure => (if from.is_gauge() { "kPag" } else { "kPa" }, 1e3, 0.0),
+            UomKind::MassFlow => ("kg/s", 1.0, 0.0),
+            UomKind::VolumeFlow => ("m3/s", 1.0, 0.0),
+            _ => return None,
+        };
+        Some(Conversion { uom, scale: from.scale() / size, zero: (from.to_si(0.0, 0.0) - zero) / size })
+    }
 }
 
 /// Of a tag's newest reading.
@@ -252,6 +277,7 @@ pub(super) async fn list_tags(
         TagReply {
             name: tag.name.clone(),
             uom: tag.uom.symbol(),
+            si: Conversion::of(tag.uom),
             aliases: tag.aliases.clone(),
             description: tag.description.clone(),
             formula: tag.formula.as_ref().map(|formula| formula.text().to_owned()),
