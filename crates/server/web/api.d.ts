@@ -50,6 +50,8 @@ type Asset = {
   lacking: { kpi: string; needs: string }[];
   limits: Limit[];
   tags: string[];
+  inputs: AssetInput[];
+  links: AssetLink[];
   standing: Standing;
 };
 
@@ -200,6 +202,7 @@ type Tag = {
   uom: string;
   description: string | null;
   formula: string | null;
+  si: TagConversion | null;
   range: [number, number];
   time: string | null;
   value: Num;

@@ -25,6 +25,18 @@ pub struct AssetInput {
     pub tags: Vec<String>,
 }
 
+/// Gives one place to the neighbours in a gas path that share its gas. `shares` has `None` for a link of another role.
+pub(super) fn join_by_gas_share(links: &mut [AssetLink], shares: impl Iterator<Item = Option<f64>>) {
+    let (mut place, mut taken) = (0, 0.0);
+    for (link, share) in links.iter_mut().zip(shares).filter_map(|(link, share)| Some((link, share?))) {
+        if taken + share > 1.01 {
+            (place, taken) = (place + 1, 0.0);
+        }
+        taken += share;
+        link.place = place;
+    }
+}
+
 /// The keys of `table` that read tags, in the order in which they are declared.
 pub(super) fn inputs<'k>(table: &DeValue, keys: impl Iterator<Item = &'k Key>, unit: &UnitTags) -> Vec<AssetInput> {
     let mut found = Vec::new();

@@ -97,6 +97,11 @@ pub(crate) fn finish(draft: UnlinkedUnit) -> Unit {
             place: link.place,
         };
         asset.links = links[next].iter().map(named).collect();
+        let gas_share = |to: &Linked| {
+            (to.role == LinkRole::CoolsGas)
+                .then(|| unit.assets[to.asset].exchanger().map_or(1.0, |spec| spec.gas_share))
+        };
+        super::layout::join_by_gas_share(&mut asset.links, linked.iter().map(gas_share));
         let of_its_kind = draft.assets.iter().filter(|other| other.asset.kind == asset.kind).count();
         asset.equipment.connect(&Connection { linked: &linked, of_its_kind, table });
         asset.indirect_tags = indirect_tags(&asset, &linked, &unit);

@@ -63,7 +63,13 @@ pub(super) async fn get_losses(
     let span = results.whole_days(&mut tx, period.span(zone)?).await?;
     let (days, against) = (results.days(&mut tx, span).await?, query.against.unwrap_or_default());
     let (table, days) = (loss_table(unit, &days, load_point, against), heat_rates(unit, &days, load_point, against));
-    Ok(Json(Losses { unit: unit.id.clone(), from: site_time(zone, span.from), to: site_time(zone, span.to), table, days }))
+    Ok(Json(Losses {
+        unit: unit.id.clone(),
+        from: site_time(zone, span.from),
+        to: site_time(zone, span.to),
+        table,
+        days,
+    }))
 }
 
 #[derive(Deserialize, IntoParams)]

@@ -8,6 +8,7 @@ import { dataPage } from "./pages/data/index.js";
 import { overviewPage } from "./pages/overview.js";
 import { planPage } from "./pages/plan/index.js";
 import { signInPage } from "./pages/sign-in.js";
+import { unitPage } from "./pages/unit/index.js";
 import { empty } from "./parts/blocks.js";
 import { loadPlant } from "./plant.js";
 import { pulse, startPulse } from "./pulse.js";
@@ -18,7 +19,7 @@ import { swap } from "./swap.js";
 import { t } from "./words.js";
 
 /** @type {Record<string, (route: Route, plant: Plant) => Promise<Page>>} */
-const PAGES = { "": overviewPage, assets: assetPage, alerts: alertsPage, plan: planPage, data: dataPage };
+const PAGES = { "": overviewPage, assets: assetPage, units: unitPage, alerts: alertsPage, plan: planPage, data: dataPage };
 /** A page is not drawn again this soon after a click or a key, so that it does not move under the hand. */
 const HANDS_OFF = 8000;
 
@@ -68,7 +69,7 @@ async function draw(unasked = false) {
   shown.failed = failed;
   if (!page) return;
   // The tabs of one asset, or of one section, are one page.
-  const path = route.path.slice(0, route.path[0] === "assets" ? 2 : 1).join("/");
+  const path = route.path.slice(0, ["assets", "units"].includes(route.path[0]) ? 2 : 1).join("/");
   document.title = [page.title, plant?.site.name, "Kalor"].filter(Boolean).join(" · ");
   drawFrame(route, plant, refused);
   swap(main, page.content, shown.path === null || shown.path === path ? "stay" : "arrive");

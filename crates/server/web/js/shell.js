@@ -25,7 +25,7 @@ document.body.append(header, banner, main, footer);
 
 /** @param {Route} route @param {Plant | null} plant @param {boolean} locked Whether the viewer has yet to sign in. */
 export function drawFrame(route, plant, locked) {
-  const here = route.path[0] === "assets" ? "" : (route.path[0] ?? "");
+  const here = ["assets", "units"].includes(route.path[0]) ? "" : (route.path[0] ?? "");
   const link = (/** @type {string} */ name, /** @type {Child[]} */ ...label) =>
     h("a", { href: href([name]), "aria-current": name === here && "page" }, label);
   document.documentElement.classList.toggle("wall", !route.path.length && "wall" in route.query);

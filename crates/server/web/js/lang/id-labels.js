@@ -1,5 +1,7 @@
 // Headings, buttons and other short texts in Bahasa Indonesia, by their English.
 
+import { UNIT } from "./id-unit.js";
+
 /** @type {Record<string, string>} */
 export const LABELS = {
   "1 day to {limit}": "1 hari menuju {limit}",
@@ -9,6 +11,7 @@ export const LABELS = {
   "A round of {unit}": "Ronde {unit}",
   "A row for each reading": "Satu baris per pembacaan",
   "A row for each time": "Satu baris per waktu",
+  ...UNIT,
   "API reference": "Referensi API",
   "Absolute pressure": "Tekanan mutlak",
   Acknowledge: "Tanggapi",

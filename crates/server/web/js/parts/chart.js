@@ -105,6 +105,8 @@ class ChartElement extends HTMLElement {
       xaxis: { ...axis, fixedrange: !zooms, ...layout.xaxis, title: titled(layout.xaxis) },
       yaxis: { ...axis, exponentformat: "none", separatethousands: true, ...layout.yaxis, title: titled(layout.yaxis) },
     };
+    if (layout.yaxis2?.side)
+      whole.yaxis2 = { ...whole.yaxis, range: undefined, ...layout.yaxis2, title: titled(layout.yaxis2) };
     const config = {
       displayModeBar: false,
       showTips: false,

@@ -40,7 +40,7 @@ export async function assetPage(route, plant) {
   const step = nextStep(asset, health);
   const upload = h("a", { class: "button primary", href: href(["data"], { unit: unit.id }) }, t("Upload a sheet"));
   const content = [
-    h("p", "crumbs", h("span", "", unit.name), unitAge(unit)),
+    h("p", "crumbs", h("a", { href: href(["units", unit.id]) }, unit.name), unitAge(unit)),
     heading(
       [asset.name, " ", stateBadge(unit, health)],
       mayOperate() && h("button", { onclick: () => openEventForm(asset) }, t("Record an event")),

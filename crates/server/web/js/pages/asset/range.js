@@ -1,4 +1,4 @@
-// The stretch of time that an asset's charts show. It is in the address, and ends at the newest data by default.
+// The stretch of time that an asset's or a tag's charts show. It is in the address, and ends at the newest data by default.
 
 import { get } from "../../api.js";
 import { h } from "../../dom.js";
@@ -19,12 +19,16 @@ export async function readRange({ route: { query }, asset, health }) {
   /** @type {Points} */
   const { points } = await get(["assets", asset.id, "kpis"], { kpi: "cleanliness", limit: 1 });
   const newest = millis(health.as_of ?? 0);
+  return rangeOf(query, millis(points[0]?.time ?? newest), newest);
+}
+
+/** @param {Route["query"]} query @param {number} first The time of the oldest data. @param {number} newest @returns {Range} */
+export function rangeOf(query, first, newest) {
   const [from, to] = [query.from, query.to].map((text) => fromSiteClock(text ?? ""));
   const open = Number.isNaN(to);
   const end = open ? Math.max(newest, from || newest) + MINUTE : to;
   if (from < end) return { from, to: end, preset: null, open };
   const preset = Object.hasOwn(LENGTHS, query.range) ? query.range : "1y";
-  const first = millis(points[0]?.time ?? newest);
   return {
     from: Math.min(Math.max(end - LENGTHS[preset], first), end - MINUTE),
     to: end,

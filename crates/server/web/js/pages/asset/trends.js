@@ -6,10 +6,12 @@ import { asRead, fixed, measureOf } from "../../numbers.js";
 import { empty, fold, notice, numeric, panel, table } from "../../parts/blocks.js";
 import { chart, key, loadCharts, look, plain } from "../../parts/chart.js";
 import { filter, tick } from "../../parts/forms.js";
+import { loadTag, secondAxis, tagFilter, tagTraces } from "../../parts/tag-trend.js";
 import { expectedOf, has, keyKpis, reasons, valueOf } from "../../plant.js";
 import { goWith } from "../../route.js";
 import { DAY, dateText, millis, timeText } from "../../time.js";
 import { flagName, kpiLabel, loadPointName, t } from "../../words.js";
+import { readingsTable, suspectNotice } from "../unit/trend.js";
 import { cleanlinessChart, grainText, withForecast } from "./cleanliness.js";
 import { chartDownloads } from "./download.js";
 import { rangeTools, readRange, zoomTo } from "./range.js";
@@ -50,7 +52,13 @@ export async function trendsTab(view) {
     .filter(({ name }) => !only || name === only);
   const bucket = await chooseBucket(asset, span);
   const asked = "left-out" in route.query;
-  const [cleanliness, byBand, events, alerts] = await Promise.all([
+  /** @type {Tag[]} */
+  const tags = await list(["units", unit.id, "tags"]);
+  const tag = tags.find(({ name }) => name === route.query.tag);
+  const isOwn = (/** @type {Tag} */ { name }) => Number(asset.tags.includes(name));
+  const ownFirst = tags.toSorted((a, b) => isOwn(b) - isOwn(a));
+  const [overlay, cleanliness, byBand, events, alerts] = await Promise.all([
+    tag && loadTag(unit, tag, span, bucket),
     loadSeries(asset, ["cleanliness"], span, bucket),
     Promise.all(
       bands.map(async (band) => ({ ...band, ...(await loadSeries(asset, [kpi, expected], span, bucket, band.name)) })),
@@ -97,18 +105,22 @@ export async function trendsTab(view) {
       kpiLabel(asset, kpi),
       [
         kpiFilter(view),
+        tagFilter(t("With"), "tag", ownFirst, tag),
         unit.load_points.length > 1 && filter(t("Load point"), "load-point", loadPoints, only),
         chartDownloads(subject, span, drawn, leftOut),
       ],
       drawn.length || leftOut.some((point) => valueOf(point, kpi) != null)
         ? [
-            kpiChart(subject, withForecast(span, outlook), drawn, leftOut, handlers),
+            kpiChart(subject, withForecast(span, outlook), drawn, leftOut, handlers, overlay),
+            tag?.quality === "suspect" && suspectNotice(unit, tag),
+            overlay?.points.length === 0 && notice("info", t("This tag has no good reading in this range.")),
             h(
               "p",
               "hint",
               t("Click a point for its worksheet. Drag across a chart to zoom in, and go back to zoom out."),
             ),
             drawn.length > 0 && valuesTable(subject, drawn),
+            overlay && readingsTable(unit, overlay, span),
           ]
         : empty(t("No point in this range has this KPI. Choose another range or another KPI.")),
     ),
@@ -133,8 +145,11 @@ function leftOutText(points) {
     : t("No point in this range is left out.");
 }
 
-/** @param {Subject} subject @param {Span} span @param {BandSeries[]} bands @param {Point[]} leftOut @param {object} handlers */
-function kpiChart(subject, span, bands, leftOut, handlers) {
+/**
+ * @param {Subject} subject @param {Span} span @param {BandSeries[]} bands @param {Point[]} leftOut @param {object} handlers
+ * @param {import("../../parts/tag-trend.js").TagSeries} [overlay] A tag to draw over the KPI.
+ */
+function kpiChart(subject, span, bands, leftOut, handlers, overlay) {
   const { asset, kpi } = subject;
   const expected = expectedOf(asset, kpi);
   const compared = expected && bands.some(({ points }) => points.some((point) => valueOf(point, expected) != null));
@@ -153,8 +168,10 @@ function kpiChart(subject, span, bands, leftOut, handlers) {
         { bucket: null, points: leftOut },
         { color: colour("quiet"), symbol: "x-thin-open", size: markerSize(leftOut.length) + 2.5 },
       ),
+      ...(overlay ? tagTraces(overlay, colour, { name: "text", second: true }) : []),
     ],
     layout: {
+      ...(overlay && { yaxis2: secondAxis(overlay.tag) }),
       xaxis: timeAxis(span),
       yaxis: { title: { text: plain(measureOf(asset, kpi).symbol) } },
       shapes: limitLines(subject, colour),
@@ -167,6 +184,7 @@ function kpiChart(subject, span, bands, leftOut, handlers) {
     bucket && key("band", "quiet", t("Lowest to highest")),
     limitKeys(subject),
     leftOut.length > 0 && key("cross", "quiet", t("Left out")),
+    overlay && key("line", "text", t("{tag} at all loads, right axis", { tag: overlay.tag.name })),
   ]);
 }
 

@@ -74,7 +74,7 @@ function calibrateButton(view, tag, text) {
     readers.find(({ inputs }) => inputs.some(({ tags }) => tags.includes(tag))) ??
     readers.at(0);
   if (!asset || !mayOperate()) return null;
-  const onclick = () => openEventForm(asset, /** @type {PlantEvent} */ ({ kind: "calibration", tag, detected: true }));
+  const onclick = () => openEventForm(asset, undefined, { kind: "calibration", tag });
   return h("button", { onclick, "aria-label": `${text}: ${tag}` }, text);
 }
 
