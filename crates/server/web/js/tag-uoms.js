@@ -22,6 +22,9 @@ function conversion({ uom, si }) {
   return { symbol: shown.symbol, value: (read) => shown.value(read * si.scale + si.zero) };
 }
 
+/** Whole numbers keep all their digits. @param {number} value */
+const roundedTo4 = (value) => (Math.abs(value) >= 1000 ? Math.round(value) : value.toPrecision(4));
+
 /** The ways to write the values of one tag. @param {Tag} tag */
 export function tagMeasure(tag) {
   const { symbol, value } = conversion(tag);
@@ -35,6 +38,8 @@ export function tagMeasure(tag) {
     value,
     difference,
     digits,
+    /** The number that `text` writes, for a download. @param {Num | undefined} read */
+    rounded: (read) => (read == null ? null : Number(isTemperature ? value(read).toFixed(1) : roundedTo4(value(read)))),
     text: (/** @type {Num | undefined} */ read) => (read == null ? NONE : withSymbol(digits(value(read)), symbol)),
     /** An error with its ±, to the digits that the ± allows. @param {number} error @param {number} margin */
     errorText(error, margin) {

@@ -1,17 +1,21 @@
 // A tag over time: its readings at a grain that draws at once, and its marks on a chart.
 
 import { get, list } from "../api.js";
+import { h } from "../dom.js";
 import { fixed } from "../numbers.js";
 import { href } from "../route.js";
 import { tagMeasure } from "../tag-uoms.js";
-import { DAY, HOUR, dateText, millis, runs, siteClock, timeText } from "../time.js";
+import { DAY, HOUR, dateText, millis, runs, siteClock, siteDay, timeText } from "../time.js";
 import { t } from "../words.js";
+import { fold, notice, numeric, table } from "./blocks.js";
 import { plain } from "./chart.js";
+import { headed, tableDownloads } from "./download.js";
 import { filter } from "./forms.js";
 
 /** @import { Colour, Layout, Trace } from "./chart.js" */
 /** @typedef {{ tag: Tag, bucket: "1h" | "1d" | null, points: Reading[] }} TagSeries Good readings only. */
 
+const TABLE_ROWS = 200;
 const MOST_READINGS = 1500;
 const LONGEST_IN_HOURS = 32 * DAY;
 
@@ -47,7 +51,7 @@ export async function loadTag(unit, tag, { from, to }, wanted = null) {
 }
 
 /** @param {TagSeries} series @param {Reading} point */
-export const readingTime = ({ bucket }, { time }) => (bucket === "1d" ? dateText(time) : timeText(time));
+const readingTime = ({ bucket }, { time }) => (bucket === "1d" ? dateText(time) : timeText(time));
 
 /**
  * @param {TagSeries} series @param {Colour} colour
@@ -112,3 +116,38 @@ export const secondAxis = (tag) => ({
   showgrid: false,
   title: { text: plain(tagMeasure(tag).symbol) },
 });
+
+/** @param {Unit} unit @param {Tag} tag */
+export const suspectNotice = (unit, { name }) =>
+  notice(
+    "warning",
+    t("{tag} is suspect. Its readings are shown as they came.", { tag: name }),
+    " ",
+    h("a", { href: href(["units", unit.id, "instruments"], { tag: name }) }, t("See its estimated error")),
+  );
+
+/** A tag's chart for a keyboard or a screen reader, and as a download. @param {TagSeries} series */
+export function readingsTable(series) {
+  const { tag, bucket, points } = series;
+  if (!points.length) return null;
+  const { text, symbol, rounded } = tagMeasure(tag);
+  const build = () => ({
+    headings: [
+      bucket === "1d" ? t("Day") : t("Time at the site"),
+      ...[tag.name, t("Lowest"), t("Highest")].map((name) => headed(name, symbol)),
+    ],
+    rows: points.map(({ time, value, low, high }) => [
+      bucket === "1d" ? { date: siteDay(time) } : { time },
+      ...[value, low, high].map(rounded),
+    ]),
+  });
+  const rows = points.slice(-TABLE_ROWS).map((point) => [readingTime(series, point), text(point.value)]);
+  return fold(
+    `tag ${tag.name}`,
+    t("Show {tag} as a table", { tag: tag.name }),
+    tableDownloads(`${tag.name.replace(/\W+/g, "-")}_${siteDay(points[0].time)}`, build),
+    h("div", "tall", table(tag.name, [t("Time"), numeric(tag.name)], rows.reverse(), "compact")),
+    points.length > TABLE_ROWS &&
+      h("p", "hint", t("These are the newest {count}. The download has them all.", { count: TABLE_ROWS })),
+  );
+}

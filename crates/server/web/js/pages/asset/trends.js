@@ -6,12 +6,11 @@ import { asRead, fixed, measureOf } from "../../numbers.js";
 import { empty, fold, notice, numeric, panel, table } from "../../parts/blocks.js";
 import { chart, key, loadCharts, look, plain } from "../../parts/chart.js";
 import { filter, tick } from "../../parts/forms.js";
-import { loadTag, secondAxis, tagFilter, tagTraces } from "../../parts/tag-trend.js";
+import { loadTag, readingsTable, secondAxis, suspectNotice, tagFilter, tagTraces } from "../../parts/tag-trend.js";
 import { expectedOf, has, keyKpis, reasons, valueOf } from "../../plant.js";
 import { goWith } from "../../route.js";
 import { DAY, dateText, millis, timeText } from "../../time.js";
 import { flagName, kpiLabel, loadPointName, t } from "../../words.js";
-import { readingsTable, suspectNotice } from "../unit/trend.js";
 import { cleanlinessChart, grainText, withForecast } from "./cleanliness.js";
 import { chartDownloads } from "./download.js";
 import { rangeTools, readRange, zoomTo } from "./range.js";
@@ -120,7 +119,7 @@ export async function trendsTab(view) {
               t("Click a point for its worksheet. Drag across a chart to zoom in, and go back to zoom out."),
             ),
             drawn.length > 0 && valuesTable(subject, drawn),
-            overlay && readingsTable(unit, overlay, span),
+            overlay && readingsTable(overlay),
           ]
         : empty(t("No point in this range has this KPI. Choose another range or another KPI.")),
     ),

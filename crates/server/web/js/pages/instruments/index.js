@@ -66,8 +66,9 @@ export async function instrumentsTab(view) {
 const alertsOf = ({ alerts }, tag) =>
   alerts.filter((alert) => alert.kind === "sensor" && (alert.evidence.tag === tag || alert.suspects.includes(tag)));
 
-/** An event belongs to an asset: that of the tag's alert, or else one that reads it. @param {UnitView} view @param {string} tag @param {string} text */
-function calibrateButton(view, tag, text) {
+/** An event belongs to an asset: that of the tag's alert, or else one that reads it. @param {UnitView} view @param {string} tag @param {string} [style] */
+function calibrateButton(view, tag, style) {
+  const text = t("Record a calibration");
   const readers = view.assets.filter((asset) => asset.tags.includes(tag));
   const asset =
     byId(readers, alertsOf(view, tag)[0]?.asset) ??
@@ -75,7 +76,7 @@ function calibrateButton(view, tag, text) {
     readers.at(0);
   if (!asset || !mayOperate()) return null;
   const onclick = () => openEventForm(asset, undefined, { kind: "calibration", tag });
-  return h("button", { onclick, "aria-label": `${text}: ${tag}` }, text);
+  return h("button", { class: style, onclick, "aria-label": `${text}: ${tag}` }, text);
 }
 
 /** @param {Instrument} instrument */
@@ -100,7 +101,7 @@ function detail(view, instrument) {
     tag,
     [
       h("a", { class: "button", href: trendHref(view.unit, tag) }, t("Show the trend")),
-      calibrateButton(view, tag, t("Record a calibration")),
+      calibrateButton(view, tag),
     ],
     of.description && h("p", "quiet", of.description),
     alertsOf(view, tag).map((alert) =>
@@ -141,7 +142,7 @@ function instrumentTable(view, all) {
       newestError(instrument),
       errors.length ? errorLine(errors) : NONE,
       calibrated ? dateText(calibrated.time) : NONE,
-      calibrateButton(view, tag, t("Record a calibration")),
+      calibrateButton(view, tag, "link"),
     ];
   };
   /** @type {(string | [string, string])[]} */
@@ -154,7 +155,9 @@ function instrumentTable(view, all) {
     t("Last calibrated"),
     [t("Actions"), "actions"],
   ];
-  return table(t("All instruments"), columns, all.map(row), "compact stacked");
+  // Those with an estimate come before those of which nothing can be said.
+  const rank = (/** @type {Instrument} */ { state }) => (state === "suspect" ? 0 : state === "checked" ? 1 : 2);
+  return table(t("All instruments"), columns, all.toSorted((a, b) => rank(a) - rank(b)).map(row), "compact stacked");
 }
 
 /** @param {Tag[]} tags @param {NonNullable<Survey["flows"]>} flows */

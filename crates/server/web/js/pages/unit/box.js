@@ -22,6 +22,9 @@ const SYMBOLS = {
   bank: "M3 4h18v16H3zM7 1v14a2.5 2.5 0 0 0 5 0V9a2.5 2.5 0 0 1 5 0v14",
 };
 
+/** @param {Asset} asset */
+export const hasStreams = (asset) => asset.inputs.some(({ key }) => /^(hot|cold)\./.test(key));
+
 /** @param {Live} live @param {Asset} asset @param {string} key */
 function tagsOf({ tags }, asset, key) {
   const names = asset.inputs.find((input) => input.key === key)?.tags ?? [];
@@ -56,18 +59,20 @@ export function inputValue(live, asset, key, withUom = true) {
 function streamRows(live, asset) {
   const value = (/** @type {string} */ key, withUom = true) => inputValue(live, asset, key, withUom);
   const symbol = (/** @type {string} */ key) => tagsOf(live, asset, key).map((tag) => tagMeasure(tag).symbol)[0];
-  const stream = (/** @type {string} */ side) => {
+  /** @param {string} side @param {string} name @param {string} nameIn @param {string} nameOut @returns {[string, Child]} */
+  const stream = (side, name, nameIn, nameOut) => {
     const outlet = value(`${side}.outlet`);
     const inlet = value(`${side}.inlet`, symbol(`${side}.inlet`) !== symbol(`${side}.outlet`));
-    return inlet || outlet ? [inlet ?? NONE, " → ", outlet ?? NONE] : value(`${side}.pressure`);
+    if (inlet && outlet) return [name, [inlet, " → ", outlet]];
+    return inlet ? [nameIn, inlet] : outlet ? [nameOut, outlet] : [name, value(`${side}.pressure`)];
   };
   const state = (/** @type {string} */ place) => {
     const given = ["temperature", "pressure", "flow"].flatMap((key) => value(`${place}.${key}`) ?? []);
     return given.length > 0 && given.map((part, index) => [index > 0 && " · ", part]);
   };
   return [
-    [t("Hot"), stream("hot")],
-    [t("Cold"), stream("cold")],
+    stream("hot", t("Hot"), t("Hot in"), t("Hot out")),
+    stream("cold", t("Cold"), t("Cold in"), t("Cold out")),
     [t("Main steam"), state("main_steam")],
     [t("Hot reheat"), state("hot_reheat")],
   ];
@@ -82,7 +87,7 @@ export function assetBox(live, asset, symbol, withStreams = true) {
   // A change of load passes by itself, and its values are still the newest.
   const leftOut = point ? reasons(point).filter((flag) => flag !== "transient") : [];
   const atFault = alerts.flatMap(({ evidence: { kpi } }) => (kpi && has(asset, kpi) ? [kpi] : []));
-  const kpis = [...new Set([...atFault, ...keyKpis(asset, has(asset, "cleanliness") ? 1 : 3)])].filter(
+  const kpis = [...new Set([...atFault, ...keyKpis(asset, withStreams && hasStreams(asset) ? 1 : 3)])].filter(
     (kpi) => kpi !== "cleanliness" && !leftOut.length && valueOf(point, kpi) != null,
   );
   const isJudged = cleanliness != null && state !== "unknown" && state !== "learning";

@@ -4,17 +4,20 @@ import { get } from "../../api.js";
 import { h } from "../../dom.js";
 import { asRead } from "../../numbers.js";
 import { alertMessage } from "../../parts/alert-words.js";
-import { empty, notice, panel } from "../../parts/blocks.js";
+import { empty, fold, notice, panel } from "../../parts/blocks.js";
 import { byId, isOld } from "../../plant.js";
 import { href } from "../../route.js";
 import { timeText } from "../../time.js";
 import { alertName, stateName, t } from "../../words.js";
-import { assetBox, inputValue } from "./box.js";
+import { assetBox, hasStreams, inputValue } from "./box.js";
 import { arrange, named } from "./layout.js";
 import { beside, bleed, drawing, pipeSample, riser, straight, under } from "./pipes.js";
 
 /** @import { Live } from "./box.js" */
 /** @import { Pipe } from "./pipes.js" */
+
+/** More would push the drawing off the screen. Each is marked on its asset too. */
+const OPEN_ALERTS = 3;
 
 /** @param {UnitView} view */
 export async function cycleTab(view) {
@@ -31,7 +34,11 @@ export async function cycleTab(view) {
     h("span", "quiet", time),
   ];
   const isCritical = (/** @type {Alert} */ alert) => Number(alert.severity === "critical");
+  const lines = alerts.toSorted((a, b) => isCritical(b) - isCritical(a)).map((alert) => alertLine(assets, alert));
+  const more = lines.splice(lines.length > OPEN_ALERTS + 1 ? OPEN_ALERTS : lines.length);
   return [
+    lines,
+    more.length > 0 && fold("alerts", t("{count} more alerts", { count: more.length }), h("div", "fields", more)),
     !time && notice("info", t("No readings yet. Upload a sheet or type a round.")),
     time && isOld(unit) && notice("info", t("These values are from {time}. They do not show the unit now.", { time })),
     cycles.map((cycle) => panel(t("Cycle and gas path"), stamp, cycleFigure(live, cycle))),
@@ -39,14 +46,8 @@ export async function cycleTab(view) {
       panel(
         cycles.length ? t("Other equipment") : t("Equipment"),
         !cycles.length && stamp,
-        h("div", "apart", others.map((asset) => exchangerDrawing(live, asset))),
+        h("div", "exchangers", others.map((asset) => exchangerDrawing(live, asset))),
         others.some(hasStreams) && legend(["hot", "cold"]),
-      ),
-    alerts.length > 0 &&
-      panel(
-        t("Alerts"),
-        null,
-        alerts.toSorted((a, b) => isCritical(b) - isCritical(a)).map((alert) => alertLine(assets, alert)),
       ),
   ];
 }
@@ -56,7 +57,7 @@ function alertLine(assets, alert) {
   const asset = byId(assets, alert.asset);
   const title = [stateName(alert.severity), asset?.name, alertName(alert.kind), alert.shelved && t("Shelved")];
   const link = h("a", { href: href(["alerts", alert.id]) }, title.filter(Boolean).join(" · "));
-  return notice(alert.severity, h("b", "", link), " ", alertMessage(alert, asset));
+  return notice(alert.severity, h("b", "", link), ": ", alertMessage(alert, asset));
 }
 
 /** @param {string[]} carried */
@@ -126,9 +127,6 @@ function cycleFigure(live, { boiler, turbine, condensers, heaters, gasPath }) {
     legend(pipes.map(({ carries }) => carries)),
   ];
 }
-
-/** @param {Asset} asset */
-const hasStreams = (asset) => asset.inputs.some(({ key }) => /^(hot|cold)\./.test(key));
 
 /** The hot stream runs down through it, and the cold one across. @param {Live} live @param {Asset} asset */
 function exchangerDrawing(live, asset) {

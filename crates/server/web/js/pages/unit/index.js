@@ -35,7 +35,7 @@ export async function unitPage(route, plant) {
     ["heat-rate", t("Heat rate"), heatRateTab],
     ["outage", t("Outage plan"), outageTab],
     ["instruments", t("Instruments"), instrumentsTab],
-    ["trend", t("Tag trends"), trendTab],
+    ["trend", t("Trends"), trendTab],
   ];
   const tab = all.find(([other]) => other === name) ?? all[0];
   const to = (/** @type {string} */ unit, /** @type {string} */ tab) => href(["units", unit, ...(tab ? [tab] : [])]);

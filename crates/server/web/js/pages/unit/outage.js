@@ -3,14 +3,14 @@
 import { list } from "../../api.js";
 import { h } from "../../dom.js";
 import { NONE, fixed, percent, withSymbol } from "../../numbers.js";
-import { badge, downloads, empty, facts, numeric, panel, table } from "../../parts/blocks.js";
+import { badge, empty, facts, numeric, panel, table } from "../../parts/blocks.js";
+import { headed, tableDownloads } from "../../parts/download.js";
 import { field } from "../../parts/forms.js";
 import { lossText } from "../../parts/outlook.js";
-import { byId, has } from "../../plant.js";
+import { has } from "../../plant.js";
 import { goWith, href } from "../../route.js";
-import { settings } from "../../settings.js";
 import { addDays, dateText, fromSiteClock, siteDay } from "../../time.js";
-import { t } from "../../words.js";
+import { stateName, t } from "../../words.js";
 
 const LONGEST_DAYS = 3660;
 
@@ -28,7 +28,7 @@ export async function outageTab({ route: { query }, unit, assets }) {
   /** @type {OutageHealth[]} */
   const all = await list(["plan"], asked, "assets");
   const plan = all
-    .filter((health) => assets.some((asset) => asset === byId(assets, health.asset) && has(asset, "cleanliness")))
+    .filter((health) => assets.some((asset) => asset.id === health.asset && has(asset, "cleanliness")))
     .map((health) => (health.state === "unknown" ? { ...health, cleanliness: null, due: null, outage: null } : health))
     .sort((a, b) => (a.due ?? "9").localeCompare(b.due ?? "9"));
   if (!plan.length) return empty(t("No asset of this unit has a cleanliness, so there is nothing to plan."));
@@ -70,7 +70,7 @@ export async function outageTab({ route: { query }, unit, assets }) {
       ),
     panel(
       t("An outage on {date}", { date: dateText(outage) }),
-      downloads(["plan"], { ...asked, uoms: settings.uoms }),
+      tableDownloads(`${unit.id}_outage_${outage}`, () => sheetOf(plan, currency)),
       table(t("Outage plan"), [t("Asset"), t("State"), t("Due"), ...figures.map(numeric)], plan.map(row), "stacked"),
       h(
         "p",
@@ -81,6 +81,29 @@ export async function outageTab({ route: { query }, unit, assets }) {
       ),
     ),
   ];
+}
+
+/** @param {OutageHealth[]} plan @param {string} currency @returns {ShownTable} */
+function sheetOf(plan, currency) {
+  const share = (/** @type {Num | undefined} */ ratio) => (ratio == null ? null : Math.round(1000 * ratio) / 10);
+  const whole = (/** @type {Num | undefined} */ money) => (money == null ? null : Math.round(money));
+  return {
+    headings: [
+      t("Asset"),
+      t("State"),
+      t("Due"),
+      ...[t("Cleanliness"), t("At the outage")].map((name) => headed(name, "%")),
+      headed(t("Loss"), t("{money}/day", { money: currency })),
+      ...[t("Cost of cleaning"), t("Saving"), t("Net")].map((name) => headed(name, currency)),
+    ],
+    rows: plan.map(({ name, state, due, cleanliness, outage, loss, best_cleaning: cleaning }) => [
+      name,
+      stateName(state),
+      due ? { date: due } : null,
+      ...[cleanliness, outage?.cleanliness].map(share),
+      ...[cleanliness == null ? null : loss.per_day, cleaning.cost, outage?.saving, outage?.net].map(whole),
+    ]),
+  };
 }
 
 /** @param {string} newest @param {string} outage @param {string} following */

@@ -2,21 +2,18 @@
 
 import { get } from "../../api.js";
 import { h } from "../../dom.js";
-import { downloads, empty, fold, notice, numeric, panel, table } from "../../parts/blocks.js";
+import { empty, notice, panel } from "../../parts/blocks.js";
 import { chart, key, loadCharts, plain } from "../../parts/chart.js";
-import { loadTag, readingTime, secondAxis, tagFilter, tagTraces } from "../../parts/tag-trend.js";
+import { loadTag, readingsTable, secondAxis, suspectNotice, tagFilter, tagTraces } from "../../parts/tag-trend.js";
 import { href } from "../../route.js";
 import { tagMeasure } from "../../tag-uoms.js";
 import { millis } from "../../time.js";
-import { symbolOf } from "../../uoms.js";
 import { t } from "../../words.js";
 import { grainText } from "../asset/cleanliness.js";
 import { rangeOf, rangeTools, zoomTo } from "../asset/range.js";
 import { timeAxis } from "../asset/traces.js";
 
 /** @import { TagSeries } from "../../parts/tag-trend.js" */
-
-const TABLE_ROWS = 200;
 
 /** @param {UnitView} view */
 export async function trendTab({ route: { query }, unit, assets, tags }) {
@@ -47,19 +44,10 @@ export async function trendTab({ route: { query }, unit, assets, tags }) {
         ? tagChart(range, first, second)
         : empty(t("This tag has no good reading in this range.")),
       over.length > 0 && h("p", "hint", t("Show it over a KPI of:"), " ", over),
-      all.map((series) => readingsTable(unit, series, range)),
+      all.map(readingsTable),
     ),
   ];
 }
-
-/** @param {Unit} unit @param {Tag} tag */
-export const suspectNotice = (unit, { name }) =>
-  notice(
-    "warning",
-    t("{tag} is suspect. Its readings are shown as they came.", { tag: name }),
-    " ",
-    h("a", { href: href(["units", unit.id, "instruments"], { tag: name }) }, t("See its estimated error")),
-  );
 
 /** @param {Span} span @param {TagSeries} first @param {TagSeries} [second] */
 function tagChart(span, first, second) {
@@ -85,23 +73,3 @@ function tagChart(span, first, second) {
   ]);
 }
 
-/** A tag's chart for a keyboard or a screen reader, and its download. @param {Unit} unit @param {TagSeries} series @param {Span} span */
-export function readingsTable(unit, series, { from, to }) {
-  const { tag, bucket, points } = series;
-  if (!points.length) return null;
-  const { text, symbol } = tagMeasure(tag);
-  const rows = points.slice(-TABLE_ROWS).map((point) => [readingTime(series, point), text(point.value)]);
-  return fold(
-    `tag ${tag.name}`,
-    t("Show {tag} as a table", { tag: tag.name }),
-    h(
-      "div",
-      "toolbar",
-      downloads(["units", unit.id, "readings"], { tag: tag.name, bucket, extremes: bucket != null, from, to }),
-      symbol !== symbolOf(tag.uom) && h("span", "hint", t("The download is in the instrument's own {uom}.", { uom: tag.uom })),
-    ),
-    h("div", "tall", table(tag.name, [t("Time"), numeric(tag.name)], rows.reverse(), "compact")),
-    points.length > TABLE_ROWS &&
-      h("p", "hint", t("These are the newest {count}. The download has them all.", { count: TABLE_ROWS })),
-  );
-}
