@@ -38,7 +38,8 @@ const [header, ...year] = gunzipSync(caseFile("whole-unit/year-a/log.csv.gz"))
   .map((line) => line.split(","));
 const rows = year.filter(([time]) => time < "2025-03-10");
 const column = header.indexOf(WRONG);
-for (const row of rows) if (row[0] >= "2025-02-18" && Number(row[column])) row[column] = (Number(row[column]) - 3).toFixed(2);
+for (const row of rows)
+  if (row[0] >= "2025-02-18" && Number(row[column])) row[column] = (Number(row[column]) - 3).toFixed(2);
 const newest = (/** @type {string} */ tag) => Number(rows[rows.length - 1][header.indexOf(tag)]);
 await daemon.api("/units/whole/readings", [header, ...rows].join("\n"));
 await daemon.api("/units/u3/readings", caseFile("gresik-superheater/log.csv"));
@@ -71,7 +72,10 @@ test("the drawing follows the plant file, and has the newest values and the susp
       ["Final superheater", "Economizer", "Air heater"],
     ]) {
       const places = await Promise.all(row.map((name) => placeOf(page, name)));
-      assert.ok(places.every(({ x, y }, at) => !at || (x > places[at - 1].x && y === places[0].y)), row.join());
+      assert.ok(
+        places.every(({ x, y }, at) => !at || (x > places[at - 1].x && y === places[0].y)),
+        row.join(),
+      );
     }
     const count = (/** @type {string} */ carries) => page.locator(`kalor-drawing .pipe.${carries}`).count();
     assert.deepEqual(await Promise.all(["steam", "water", "bleed", "drains", "gas"].map(count)), [2, 6, 5, 3, 4]);
@@ -175,7 +179,9 @@ test("a tag is trended from the list and over a KPI, in the viewer's uoms", () =
     await page.getByText("Show CW INLET TEMP as a table").click();
     const saved = page.waitForEvent("download");
     await press(page.locator("details[open]", { hasText: "CW INLET TEMP" }), "Download as CSV");
-    const lines = readFileSync(await (await saved).path(), "utf8").trim().split(/\r?\n/);
+    const lines = readFileSync(await (await saved).path(), "utf8")
+      .trim()
+      .split(/\r?\n/);
     assert.match(lines[0], /CW INLET TEMP \[°F\]$/);
     assert.equal(Number(lines.at(-1)?.split(",")[1]), Number(value.toFixed(1)));
   }));

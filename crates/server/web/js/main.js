@@ -19,7 +19,14 @@ import { swap } from "./swap.js";
 import { t } from "./words.js";
 
 /** @type {Record<string, (route: Route, plant: Plant) => Promise<Page>>} */
-const PAGES = { "": overviewPage, assets: assetPage, units: unitPage, alerts: alertsPage, plan: planPage, data: dataPage };
+const PAGES = {
+  "": overviewPage,
+  assets: assetPage,
+  units: unitPage,
+  alerts: alertsPage,
+  plan: planPage,
+  data: dataPage,
+};
 /** A page is not drawn again this soon after a click or a key, so that it does not move under the hand. */
 const HANDS_OFF = 8000;
 

@@ -33,8 +33,13 @@ export async function tagsTab(unit, plant) {
   ]);
   return panel(
     t("Tags of {unit}", { unit: unit.name }),
-    [unitAge(unit), h("a", { class: "button", href: href(["units", unit.id, "instruments"]) }, t("Instruments")), unit.newest_reading && [t("All readings:"), downloads(["units", unit.id, "readings"], {})]],
-    tags.some(({ quality }) => quality === "suspect") && notice("warning", h("b", "", `${t("Suspect")}: `), tagStates().suspect[2]),
+    [
+      unitAge(unit),
+      h("a", { class: "button", href: href(["units", unit.id, "instruments"]) }, t("Instruments")),
+      unit.newest_reading && [t("All readings:"), downloads(["units", unit.id, "readings"], {})],
+    ],
+    tags.some(({ quality }) => quality === "suspect") &&
+      notice("warning", h("b", "", `${t("Suspect")}: `), tagStates().suspect[2]),
     table(
       t("Tags"),
       [t("Tag"), numeric(t("Last value")), t("Quality"), t("Time"), t("Used by")],

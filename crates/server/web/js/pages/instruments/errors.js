@@ -18,14 +18,19 @@ export function errorChart(tag, errors, calibrations) {
   const days = parts.flat();
   const times = [...days.map(({ time }) => time), ...calibrations.map(({ time }) => millis(time))];
   const span = { from: days[0].time - DAY, to: Math.max(...times) + DAY };
-  const edge = (/** @type {DayError} */ day, /** @type {number} */ side) => difference(day.error + side * day.plus_minus);
+  const edge = (/** @type {DayError} */ day, /** @type {number} */ side) =>
+    difference(day.error + side * day.plus_minus);
   /** @type {import("../../parts/chart.js").Chart["draw"]} */
   const draw = (colour) => ({
     traces: [
       {
         mode: "lines",
         x: parts.flatMap((run) => [...[...run, ...run.toReversed()].map(({ time }) => siteClock(time)), null]),
-        y: parts.flatMap((run) => [...run.map((day) => edge(day, 1)), ...run.toReversed().map((day) => edge(day, -1)), null]),
+        y: parts.flatMap((run) => [
+          ...run.map((day) => edge(day, 1)),
+          ...run.toReversed().map((day) => edge(day, -1)),
+          null,
+        ]),
         fill: "toself",
         fillcolor: colour("series-1", 0.14),
         line: { width: 1, color: colour("series-1", 0.14) },
@@ -35,7 +40,10 @@ export function errorChart(tag, errors, calibrations) {
         mode: "lines+markers",
         x: parts.flatMap((run) => [...run.map(({ time }) => siteClock(time)), null]),
         y: parts.flatMap((run) => [...run.map((day) => edge(day, 0)), null]),
-        hovertext: parts.flatMap((run) => [...run.map((day) => plain(dateText(day.day), errorText(day.error, day.plus_minus))), ""]),
+        hovertext: parts.flatMap((run) => [
+          ...run.map((day) => plain(dateText(day.day), errorText(day.error, day.plus_minus))),
+          "",
+        ]),
         hoverinfo: "text",
         line: { color: colour("series-1"), width: 1.8 },
         marker: { size: days.length > 60 ? 3 : 5 },

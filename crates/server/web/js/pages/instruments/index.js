@@ -99,16 +99,14 @@ function detail(view, instrument) {
   );
   const element = panel(
     tag,
-    [
-      h("a", { class: "button", href: trendHref(view.unit, tag) }, t("Show the trend")),
-      calibrateButton(view, tag),
-    ],
+    [h("a", { class: "button", href: trendHref(view.unit, tag) }, t("Show the trend")), calibrateButton(view, tag)],
     of.description && h("p", "quiet", of.description),
     alertsOf(view, tag).map((alert) =>
       notice(
         alert.severity,
         alertMessage(alert, byId(view.assets, alert.asset)),
-        alert.suspects.length > 1 && ` ${t("The evidence cannot tell these apart: {tags}.", { tags: alert.suspects.join(", ") })}`,
+        alert.suspects.length > 1 &&
+          ` ${t("The evidence cannot tell these apart: {tags}.", { tags: alert.suspects.join(", ") })}`,
         " ",
         h("a", { href: href(["alerts", alert.id]) }, t("See the likely cause")),
       ),
@@ -171,7 +169,10 @@ function flowsPanel(tags, { day, consistent, tags: meters }) {
     h("span", "quiet", dateText(day)),
     consistent
       ? h("p", "hint", t("The meters agree within their tolerances."))
-      : notice("info", t("The meters do not agree. One is wrong or a flow is not measured, so do not trust the reconciled values.")),
+      : notice(
+          "info",
+          t("The meters do not agree. One is wrong or a flow is not measured, so do not trust the reconciled values."),
+        ),
     table(title, [t("Tag"), numeric(t("Measured")), numeric(t("Reconciled"))], rows, "compact"),
   );
 }

@@ -19,10 +19,16 @@ export const tagStates = () => ({
   suspect: [
     "warning",
     t("Suspect"),
-    t("A sensor alert names it: it no longer agrees with the instruments around it, or it reads what is impossible. Its readings are kept. Where its error is known, that is taken out of cleanliness."),
+    t(
+      "A sensor alert names it: it no longer agrees with the instruments around it, or it reads what is impossible. Its readings are kept. Where its error is known, that is taken out of cleanliness.",
+    ),
   ],
   checked: ["ok", t("Checked"), t("Other instruments would show its error, and no alert names it.")],
-  unchecked: ["unknown", t("Unchecked"), t("Nothing vouches for it. Its error would look like a change in the equipment, or would not show.")],
+  unchecked: [
+    "unknown",
+    t("Unchecked"),
+    t("Nothing vouches for it. Its error would look like a change in the equipment, or would not show."),
+  ],
   learning: ["learning", t("Learning"), t("Its baseline is not complete.")],
 });
 

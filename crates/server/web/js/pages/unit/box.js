@@ -83,25 +83,27 @@ export function assetBox(live, asset, symbol, withStreams = true) {
   const { unit, points } = live;
   const [{ state, cleanliness, as_of: asOf }, point] = [asset.standing, points.get(asset)];
   const alerts = live.alerts.filter((alert) => alert.asset === asset.id);
-  const isStale = isOld(unit) || live.alerts.some(({ kind }) => kind === "stale");
+  const isStale = unit.expect_every_seconds != null && isOld(unit);
   // A change of load passes by itself, and its values are still the newest.
   const leftOut = point ? reasons(point).filter((flag) => flag !== "transient") : [];
   const atFault = alerts.flatMap(({ evidence: { kpi } }) => (kpi && has(asset, kpi) ? [kpi] : []));
   const kpis = [...new Set([...atFault, ...keyKpis(asset, withStreams && hasStreams(asset) ? 1 : 3)])].filter(
     (kpi) => kpi !== "cleanliness" && !leftOut.length && valueOf(point, kpi) != null,
   );
-  const isJudged = cleanliness != null && state !== "unknown" && state !== "learning";
+  const isJudged = cleanliness != null && state !== "unknown" && !isStale;
   /** @type {[string, Child][]} */
   const rows = [
     [t("Cleanliness"), isJudged && h("b", "", percent(cleanliness))],
     ...kpis.map(
-      (kpi) => /** @type {[string, Child]} */ ([shortLabel(asset, kpi), measureOf(asset, kpi).text(valueOf(point, kpi))]),
+      (kpi) =>
+        /** @type {[string, Child]} */ ([shortLabel(asset, kpi), measureOf(asset, kpi).text(valueOf(point, kpi))]),
     ),
     ...(withStreams && asOf ? streamRows(live, asset) : []),
   ];
   const own = asset.inputs.flatMap(({ tags }) => tags);
   const doubted = live.tags.filter(
-    ({ name, quality }) => asOf && own.includes(name) && quality !== "good" && (quality === "suspect" || !leftOut.includes("off_load")),
+    ({ name, quality }) =>
+      asOf && own.includes(name) && quality !== "good" && (quality === "suspect" || !leftOut.includes("off_load")),
   );
   const mark = (/** @type {string} */ level, /** @type {string} */ to, /** @type {string} */ text) =>
     h("li", level, icon(level), h("a", { href: to }, text));
@@ -125,8 +127,18 @@ export function assetBox(live, asset, symbol, withStreams = true) {
       svg("svg", { class: "symbol", viewBox: "0 0 24 24", "aria-hidden": "true" }, svg("path", { d: SYMBOLS[symbol] })),
       h("h3", "", h("a", { href: href(["assets", asset.id]) }, asset.name)),
     ),
-    h("p", "states", !asOf ? badge("unknown", t("No readings yet")) : [!(isStale && state === "ok") && badge(state), isStale && badge("old", t("Old data"))]),
-    h("dl", "", rows.map(([name, value]) => value && h("div", "", h("dt", "", name), h("dd", "", value)))),
+    h(
+      "p",
+      "states",
+      !asOf
+        ? badge("unknown", t("No readings yet"))
+        : [!(isStale && state === "ok") && badge(state), isStale && badge("old", t("Old data"))],
+    ),
+    h(
+      "dl",
+      "",
+      rows.map(([name, value]) => value && h("div", "", h("dt", "", name), h("dd", "", value))),
+    ),
     leftOut.length > 0 && h("p", "hint", t("Left out: {reasons}", { reasons: leftOut.map(flagName).join(", ") })),
     marks.length > 0 && h("ul", "marks", marks),
   );

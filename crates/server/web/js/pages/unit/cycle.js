@@ -46,7 +46,11 @@ export async function cycleTab(view) {
       panel(
         cycles.length ? t("Other equipment") : t("Equipment"),
         !cycles.length && stamp,
-        h("div", "exchangers", others.map((asset) => exchangerDrawing(live, asset))),
+        h(
+          "div",
+          "exchangers",
+          others.map((asset) => exchangerDrawing(live, asset)),
+        ),
         others.some(hasStreams) && legend(["hot", "cold"]),
       ),
   ];
@@ -73,7 +77,11 @@ function legend(carried) {
     cold: t("Cold stream"),
   };
   const used = Object.entries(names).filter(([name]) => carried.includes(name));
-  return h("div", "legend pipe-legend", used.map(([name, title]) => h("span", "", pipeSample(name), title)));
+  return h(
+    "div",
+    "legend pipe-legend",
+    used.map(([name, title]) => h("span", "", pipeSample(name), title)),
+  );
 }
 
 /** The gas path is the top row, the boiler, turbine and condenser the middle one, and the heaters the last. @param {Live} live @param {import("./layout.js").Cycle} cycle */

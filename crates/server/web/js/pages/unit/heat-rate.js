@@ -27,7 +27,12 @@ export async function heatRateTab({ route, plant, unit, assets }) {
   return [
     toolbar,
     losses.days.length > 0 &&
-      panel(t("{kpi} against target", { kpi: title }), lengths(losses), rateChart(losses, title), dayTable(losses.days, title)),
+      panel(
+        t("{kpi} against target", { kpi: title }),
+        lengths(losses),
+        rateChart(losses, title),
+        dayTable(losses.days, title),
+      ),
     steps && panel(t("Where the heat rate is lost"), !losses.days.length && lengths(losses), steps),
     details,
   ];

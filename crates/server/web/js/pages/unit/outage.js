@@ -42,7 +42,8 @@ export async function outageTab({ route: { query }, unit, assets }) {
     const { due, outage: then } = health;
     const when = due && (due <= newest ? t("overdue") : due < outage ? t("before the outage") : "");
     const [loss, of] = health.cleanliness == null ? [NONE, ""] : lossText(health);
-    const net = then?.net == null ? NONE : [money(then.net, true), h("small", "", then.net > 0 ? t("Pays") : t("Does not pay"))];
+    const net =
+      then?.net == null ? NONE : [money(then.net, true), h("small", "", then.net > 0 ? t("Pays") : t("Does not pay"))];
     return [
       h("a", { href: href(["assets", health.asset]) }, health.name),
       badge(health.state),
@@ -53,7 +54,12 @@ export async function outageTab({ route: { query }, unit, assets }) {
       ...(priced ? [money(health.best_cleaning.cost), money(then?.saving), net] : []),
     ];
   };
-  const figures = [t("Cleanliness"), t("At the outage"), t("Loss"), ...(priced ? [t("Cost of cleaning"), t("Saving"), t("Net")] : [])];
+  const figures = [
+    t("Cleanliness"),
+    t("At the outage"),
+    t("Loss"),
+    ...(priced ? [t("Cost of cleaning"), t("Saving"), t("Net")] : []),
+  ];
   const sum = (/** @type {(health: OutageHealth) => Num | undefined} */ of) =>
     paying.reduce((total, health) => total + (of(health) ?? 0), 0);
   return [
@@ -64,7 +70,13 @@ export async function outageTab({ route: { query }, unit, assets }) {
           [t("Cleanings that pay"), fixed(paying.length), paying.map(({ name }) => name).join(", ")],
           [t("Cost of cleaning"), money(sum((health) => health.best_cleaning.cost))],
           [t("Saving"), money(sum((health) => health.outage?.saving))],
-          [t("Net"), money(sum((health) => health.outage?.net), true)],
+          [
+            t("Net"),
+            money(
+              sum((health) => health.outage?.net),
+              true,
+            ),
+          ],
         ],
         "summary",
       ),
@@ -76,7 +88,10 @@ export async function outageTab({ route: { query }, unit, assets }) {
         "p",
         "hint",
         priced
-          ? t("The saving is the fuel that a cleaning saves until {date}, if the asset fouls again as it has. Net is the saving less the cost.", { date: dateText(following) })
+          ? t(
+              "The saving is the fuel that a cleaning saves until {date}, if the asset fouls again as it has and is not cleaned in between. Net is the saving less the cost.",
+              { date: dateText(following) },
+            )
           : t("With a fuel price and cleaning costs in the plant file, each cleaning's cost and saving are shown."),
       ),
     ),

@@ -15,9 +15,25 @@ const across = (box, share) => box.left + share * (box.right - box.left);
 
 /** To a neighbour in the same row or column. @type {Course} */
 export function straight(from, to) {
-  if (to.top >= from.bottom) return [[to.x, from.bottom], [to.x, to.top]];
-  if (to.bottom <= from.top) return [[to.x, from.top], [to.x, to.bottom]];
-  return to.x > from.x ? [[from.right, to.y], [to.left, to.y]] : [[from.left, to.y], [to.right, to.y]];
+  if (to.top >= from.bottom)
+    return [
+      [to.x, from.bottom],
+      [to.x, to.top],
+    ];
+  if (to.bottom <= from.top)
+    return [
+      [to.x, from.top],
+      [to.x, to.bottom],
+    ];
+  return to.x > from.x
+    ? [
+        [from.right, to.y],
+        [to.left, to.y],
+      ]
+    : [
+        [from.left, to.y],
+        [to.right, to.y],
+      ];
 }
 
 /** Up or down to another row, into the side of a box if it stands in another column. @param {number} share @returns {Course} */
@@ -30,24 +46,43 @@ export const riser = (share) => (from, to) => {
 
 /** From the turbine down to a heater, which may stand under one of its neighbours. @type {Course} */
 export function bleed(from, to, rem) {
-  if (to.x > from.left && to.x < from.right) return [[to.x, from.bottom], [to.x, to.top]];
+  if (to.x > from.left && to.x < from.right)
+    return [
+      [to.x, from.bottom],
+      [to.x, to.top],
+    ];
   const [start, end] = to.x < from.left ? [from.left + rem, across(to, 0.7)] : [from.right - rem, across(to, 0.3)];
   const level = (from.bottom + to.top) / 2 - rem / 4;
-  return [[start, from.bottom], [start, level], [end, level], [end, to.top]];
+  return [
+    [start, from.bottom],
+    [start, level],
+    [end, level],
+    [end, to.top],
+  ];
 }
 
 /** Under a row. @param {number} depth In rem. @returns {Course} */
 export const under = (depth) => (from, to, rem) => {
   const [start, end] = to.x > from.x ? [across(from, 0.7), across(to, 0.3)] : [across(from, 0.3), across(to, 0.7)];
   const level = Math.max(from.bottom, to.bottom) + depth * rem;
-  return [[start, from.bottom], [start, level], [end, level], [end, to.bottom]];
+  return [
+    [start, from.bottom],
+    [start, level],
+    [end, level],
+    [end, to.bottom],
+  ];
 };
 
 /** Beside a column. @param {number} offset In rem; negative for the left. @returns {Course} */
 export const beside = (offset) => (from, to, rem) => {
   const side = offset < 0 ? "left" : "right";
   const [x, shift] = [from[side] + offset * rem, to.y > from.y ? 0.6 * rem : -0.6 * rem];
-  return [[from[side], from.y + shift], [x, from.y + shift], [x, to.y - shift], [to[side], to.y - shift]];
+  return [
+    [from[side], from.y + shift],
+    [x, from.y + shift],
+    [x, to.y - shift],
+    [to[side], to.y - shift],
+  ];
 };
 
 /** @param {string} carries @param {Path} path */
@@ -109,4 +144,11 @@ export function drawing(className, boxes, pipes, columns = 0) {
 
 /** One entry of a drawing's legend. @param {string} carries */
 export const pipeSample = (carries) =>
-  svg("svg", { viewBox: "0 0 30 12", "aria-hidden": "true" }, drawn(carries, [[0, 6], [30, 6]]));
+  svg(
+    "svg",
+    { viewBox: "0 0 30 12", "aria-hidden": "true" },
+    drawn(carries, [
+      [0, 6],
+      [30, 6],
+    ]),
+  );

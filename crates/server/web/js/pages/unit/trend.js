@@ -72,4 +72,3 @@ function tagChart(span, first, second) {
     first.bucket && key("band", "quiet", t("Lowest to highest")),
   ]);
 }
-

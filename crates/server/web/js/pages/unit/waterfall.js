@@ -25,7 +25,8 @@ function stepsOf({ losses, unexplained }, assets) {
       const link = asset && h("a", { class: "hint", href: href(["assets", asset.id]) }, asset.name);
       return { name: [lossName(code), " ", link], percent };
     });
-  if (rest.length) steps.push({ name: t("Smaller ones together"), percent: rest.reduce((sum, line) => sum + line.percent, 0) });
+  if (rest.length)
+    steps.push({ name: t("Smaller ones together"), percent: rest.reduce((sum, line) => sum + line.percent, 0) });
   if (unexplained) steps.push({ name: lossName(unexplained.code), percent: unexplained.percent, style: "unexplained" });
   return steps;
 }
@@ -45,8 +46,15 @@ export function waterfall(losses, assets, title) {
   const row = (name, value, from, to, style) => {
     const track = h("td", { class: "track", "aria-hidden": "true" }, h("span"));
     const shares = { start: Math.min(from, to) - low, size: Math.abs(to - from), end: to - low, zero: -low };
-    for (const [name, share] of Object.entries(shares)) track.style.setProperty(`--${name}`, `${(100 * share) / width}%`);
-    return h("tr", `${style} ${to < from ? "gain" : ""}`, h("th", { scope: "row" }, name), track, h("td", "number", value));
+    for (const [name, share] of Object.entries(shares))
+      track.style.setProperty(`--${name}`, `${(100 * share) / width}%`);
+    return h(
+      "tr",
+      `${style} ${to < from ? "gain" : ""}`,
+      h("th", { scope: "row" }, name),
+      track,
+      h("td", "number", value),
+    );
   };
   const rows = [
     target != null && row(t("Target"), text(target), 0, 0, "total"),
@@ -57,6 +65,10 @@ export function waterfall(losses, assets, title) {
   ];
   return [
     h("table", { class: "waterfall compact", "aria-label": t("Where the heat rate is lost") }, h("tbody", "", rows)),
-    h("p", "hint", t("Each bar starts where the one above it ends. A filled bar is a loss, and an open one is a gain.")),
+    h(
+      "p",
+      "hint",
+      t("Each bar starts where the one above it ends. A filled bar is a loss, and an open one is a gain."),
+    ),
   ];
 }
