@@ -24,7 +24,7 @@ const coal = readFileSync(join(ROOT, "config/whole-unit.toml"), "utf8").replace(
   "coal-$1",
 );
 const daemon = await startDaemon(
-  caseFile("whole-unit/plant.toml") +
+  caseFile("whole-unit/plant.toml").toString().replace("[site]", `[site]\ndate_order = "month-first"`) +
     PRICES +
     withoutSite(caseFile("gresik-superheater/plant.toml").toString()) +
     withoutSite(coal),
