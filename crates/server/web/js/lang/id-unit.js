@@ -50,7 +50,6 @@ export const UNIT = {
   None: "Tidak ada",
   "Nothing vouches for it. Its error would look like a change in the equipment, or would not show.":
     "Tidak ada pembandingnya. Galatnya akan tampak seperti perubahan pada peralatan, atau tidak tampak.",
-  "Old data": "Data lama",
   "Other equipment": "Peralatan lain",
   "Other instruments would show its error, and no alert names it.":
     "Instrumen lain akan menunjukkan galatnya, dan tidak ada alarm yang menyebutnya.",

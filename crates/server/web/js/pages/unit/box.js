@@ -4,8 +4,9 @@ import { h, svg } from "../../dom.js";
 import { NONE, measureOf, percent, withSymbol } from "../../numbers.js";
 import { badge } from "../../parts/blocks.js";
 import { icon } from "../../parts/icons.js";
+import { isJudged, shownState, stateBadge } from "../../parts/standing.js";
 import { trendHref } from "../../parts/tag-trend.js";
-import { has, isOld, keyKpis, reasons, valueOf } from "../../plant.js";
+import { has, keyKpis, reasons, valueOf } from "../../plant.js";
 import { href } from "../../route.js";
 import { tagMeasure } from "../../tag-uoms.js";
 import { alertName, flagName, kpiLabel, t } from "../../words.js";
@@ -81,19 +82,17 @@ function streamRows(live, asset) {
 /** @param {Live} live @param {Asset} asset @param {string} symbol @param {boolean} [withStreams] */
 export function assetBox(live, asset, symbol, withStreams = true) {
   const { unit, points } = live;
-  const [{ state, cleanliness, as_of: asOf }, point] = [asset.standing, points.get(asset)];
+  const [{ cleanliness, as_of: asOf }, point] = [asset.standing, points.get(asset)];
   const alerts = live.alerts.filter((alert) => alert.asset === asset.id);
-  const isStale = unit.expect_every_seconds != null && isOld(unit);
   // A change of load passes by itself, and its values are still the newest.
   const leftOut = point ? reasons(point).filter((flag) => flag !== "transient") : [];
   const atFault = alerts.flatMap(({ evidence: { kpi } }) => (kpi && has(asset, kpi) ? [kpi] : []));
   const kpis = [...new Set([...atFault, ...keyKpis(asset, withStreams && hasStreams(asset) ? 1 : 3)])].filter(
     (kpi) => kpi !== "cleanliness" && !leftOut.length && valueOf(point, kpi) != null,
   );
-  const isJudged = cleanliness != null && state !== "unknown" && !isStale;
   /** @type {[string, Child][]} */
   const rows = [
-    [t("Cleanliness"), isJudged && h("b", "", percent(cleanliness))],
+    [t("Cleanliness"), isJudged(unit, asset.standing) && h("b", "", percent(cleanliness))],
     ...kpis.map(
       (kpi) =>
         /** @type {[string, Child]} */ ([shortLabel(asset, kpi), measureOf(asset, kpi).text(valueOf(point, kpi))]),
@@ -117,23 +116,16 @@ export function assetBox(live, asset, symbol, withStreams = true) {
       ),
     ),
   ];
-  const isCalm = state !== "warning" && state !== "critical";
   return h(
     "article",
-    `box ${state} ${isStale && isCalm ? "stale" : ""}`,
+    `box ${shownState(unit, asset.standing)}`,
     h(
       "div",
       "box-head",
       svg("svg", { class: "symbol", viewBox: "0 0 24 24", "aria-hidden": "true" }, svg("path", { d: SYMBOLS[symbol] })),
       h("h3", "", h("a", { href: href(["assets", asset.id]) }, asset.name)),
     ),
-    h(
-      "p",
-      "states",
-      !asOf
-        ? badge("unknown", t("No readings yet"))
-        : [!(isStale && state === "ok") && badge(state), isStale && badge("old", t("Old data"))],
-    ),
+    h("p", "states", asOf ? stateBadge(unit, asset.standing) : badge("unknown", t("No readings yet"))),
     h(
       "dl",
       "",

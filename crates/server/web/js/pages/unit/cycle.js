@@ -5,6 +5,7 @@ import { h } from "../../dom.js";
 import { asRead } from "../../numbers.js";
 import { alertMessage } from "../../parts/alert-words.js";
 import { empty, fold, notice, panel } from "../../parts/blocks.js";
+import { hasStopped } from "../../parts/standing.js";
 import { byId, isOld } from "../../plant.js";
 import { href } from "../../route.js";
 import { timeText } from "../../time.js";
@@ -40,7 +41,9 @@ export async function cycleTab(view) {
     lines,
     more.length > 0 && fold("alerts", t("{count} more alerts", { count: more.length }), h("div", "fields", more)),
     !time && notice("info", t("No readings yet. Upload a sheet or type a round.")),
-    time && isOld(unit) && notice("info", t("These values are from {time}. They do not show the unit now.", { time })),
+    time &&
+      (isOld(unit) || hasStopped(unit)) &&
+      notice("info", t("These values are from {time}. They do not show the unit now.", { time })),
     cycles.map((cycle) => panel(t("Cycle and gas path"), stamp, cycleFigure(live, cycle))),
     others.length > 0 &&
       panel(

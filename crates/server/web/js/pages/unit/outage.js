@@ -3,14 +3,15 @@
 import { list } from "../../api.js";
 import { h } from "../../dom.js";
 import { NONE, fixed, percent, withSymbol } from "../../numbers.js";
-import { badge, empty, facts, numeric, panel, table } from "../../parts/blocks.js";
+import { empty, facts, numeric, panel, table } from "../../parts/blocks.js";
 import { headed, tableDownloads } from "../../parts/download.js";
 import { field } from "../../parts/forms.js";
 import { lossText } from "../../parts/outlook.js";
+import { isJudged, shownState, shownStateName, stateBadge } from "../../parts/standing.js";
 import { has } from "../../plant.js";
 import { goWith, href } from "../../route.js";
 import { addDays, dateText, fromSiteClock, siteDay } from "../../time.js";
-import { stateName, t } from "../../words.js";
+import { t } from "../../words.js";
 
 const LONGEST_DAYS = 3660;
 
@@ -29,7 +30,7 @@ export async function outageTab({ route: { query }, unit, assets }) {
   const all = await list(["plan"], asked, "assets");
   const plan = all
     .filter((health) => assets.some((asset) => asset.id === health.asset && has(asset, "cleanliness")))
-    .map((health) => (health.state === "unknown" ? { ...health, cleanliness: null, due: null, outage: null } : health))
+    .map((health) => (isJudged(unit, health) ? health : { ...health, cleanliness: null, due: null, outage: null }))
     .sort((a, b) => (a.due ?? "9").localeCompare(b.due ?? "9"));
   if (!plan.length) return empty(t("No asset of this unit has a cleanliness, so there is nothing to plan."));
 
@@ -46,7 +47,7 @@ export async function outageTab({ route: { query }, unit, assets }) {
       then?.net == null ? NONE : [money(then.net, true), h("small", "", then.net > 0 ? t("Pays") : t("Does not pay"))];
     return [
       h("a", { href: href(["assets", health.asset]) }, health.name),
-      badge(health.state),
+      stateBadge(unit, health),
       due ? [dateText(due), when && h("small", "", when)] : NONE,
       percent(health.cleanliness),
       percent(then?.cleanliness),
@@ -82,7 +83,7 @@ export async function outageTab({ route: { query }, unit, assets }) {
       ),
     panel(
       t("An outage on {date}", { date: dateText(outage) }),
-      tableDownloads(`${unit.id}_outage_${outage}`, () => sheetOf(plan, currency)),
+      tableDownloads(`${unit.id}_outage_${outage}`, () => sheetOf(unit, plan, currency)),
       table(t("Outage plan"), [t("Asset"), t("State"), t("Due"), ...figures.map(numeric)], plan.map(row), "stacked"),
       h(
         "p",
@@ -98,8 +99,8 @@ export async function outageTab({ route: { query }, unit, assets }) {
   ];
 }
 
-/** @param {OutageHealth[]} plan @param {string} currency @returns {ShownTable} */
-function sheetOf(plan, currency) {
+/** @param {Unit} unit @param {OutageHealth[]} plan @param {string} currency @returns {ShownTable} */
+function sheetOf(unit, plan, currency) {
   const share = (/** @type {Num | undefined} */ ratio) => (ratio == null ? null : Math.round(1000 * ratio) / 10);
   const whole = (/** @type {Num | undefined} */ money) => (money == null ? null : Math.round(money));
   return {
@@ -111,13 +112,16 @@ function sheetOf(plan, currency) {
       headed(t("Loss"), t("{money}/day", { money: currency })),
       ...[t("Cost of cleaning"), t("Saving"), t("Net")].map((name) => headed(name, currency)),
     ],
-    rows: plan.map(({ name, state, due, cleanliness, outage, loss, best_cleaning: cleaning }) => [
-      name,
-      stateName(state),
-      due ? { date: due } : null,
-      ...[cleanliness, outage?.cleanliness].map(share),
-      ...[cleanliness == null ? null : loss.per_day, cleaning.cost, outage?.saving, outage?.net].map(whole),
-    ]),
+    rows: plan.map((health) => {
+      const { name, due, cleanliness, outage, loss, best_cleaning: cleaning } = health;
+      return [
+        name,
+        shownStateName(shownState(unit, health)),
+        due ? { date: due } : null,
+        ...[cleanliness, outage?.cleanliness].map(share),
+        ...[cleanliness == null ? null : loss.per_day, cleaning.cost, outage?.saving, outage?.net].map(whole),
+      ];
+    }),
   };
 }
 
