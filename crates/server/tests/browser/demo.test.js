@@ -55,6 +55,7 @@ test("the published cases stand apart, as worked examples", () =>
     assert.equal(await examples.getByRole("article").count(), 5);
     await follow(examples, "Final superheater");
     await see(page.getByRole("heading", { level: 1 }), "Worked example");
+    await follow(page, "By load");
     assert.deepEqual(await cells(page, "Share of the fuel heat %"), ["9.78", "9.84", "10.01"]);
     assert.doesNotMatch(await page.locator("main").innerText(), /Learning|Old data/);
     assert.equal((await daemon.api("/plan?unit=u3")).assets.length, 1);

@@ -39,7 +39,7 @@ export function card(glance, withUnit = false) {
   const title = h(
     "h3",
     "",
-    h("a", { href: href(["assets", asset.id]) }, asset.name),
+    h("a", { href: href(["assets", asset.id, ...(health ? [] : ["worksheet"])]) }, asset.name),
     withUnit && h("small", "", unit.name),
   );
   return h(
@@ -108,9 +108,10 @@ function cleanliness({ asset, trend }, health) {
     ({ severity, value }) => severity === "warning" || lowest < value + 0.03,
   );
   const at = health.cleanliness_at;
-  const judged = at && now() - millis(at) > 7 * DAY ? ` ${t("on {date}", { date: dateText(at) })}` : "";
+  const judged = at && now() - millis(at) > 7 * DAY && t("on {date}", { date: dateText(at) });
   return [
-    headline(fixed(100 * (health.cleanliness ?? 0), 1), `% ${t("clean")}${judged}`),
+    headline(fixed(100 * (health.cleanliness ?? 0), 1), `% ${t("clean")}`),
+    judged && h("small", "", judged),
     days.length > 0 && sparkline(days, limits, t("Cleanliness over the last {days} days", { days: TREND_DAYS })),
     outlook(...nextLimit(health)),
   ];
@@ -137,7 +138,8 @@ function kpis(glance) {
     expected: valueOf(point, expectedOf(asset, kpi)),
   }));
   const compared = rows.some(({ expected }) => expected != null);
-  const column = (/** @type {string} */ title) => h("th", { scope: "col", class: "number" }, title);
+  const column = (/** @type {string} */ title, colspan = 1) =>
+    h("th", { scope: "col", class: "number", colspan }, title);
   // A change of load passes by itself, and needs no word.
   const why = reasons(newest)
     .filter((flag) => flag !== "transient" || !latest.usable)
@@ -149,7 +151,7 @@ function kpis(glance) {
     h(
       "table",
       "key-kpis",
-      h("thead", "", h("tr", "", h("td"), column(when), compared && column(t("Expected")))),
+      h("thead", "", h("tr", "", column(when, 2), compared && column(t("Expected")))),
       h(
         "tbody",
         "",
