@@ -28,20 +28,24 @@ export async function eventually(what, answer) {
   throw new Error(`gave up waiting for ${what}`);
 }
 
-/** @param {string} [plant] A plant file's text. Without one it is the demo. */
+/**
+ * @param {string | null} [plant] A plant file's text, or null for none. Left out, it is the demo.
+ * @param {string} [home] The folder of a daemon that has ended.
+ */
 export async function startDaemon(plant, home = mkdtempSync(join(tmpdir(), "kalor-browser-"))) {
   // Under root Postgres runs as another user, who must be able to pass through.
   chmodSync(home, 0o755);
   const [config, data] = [join(home, "plant.toml"), ["--data-dir", join(home, "data")]];
   if (plant) writeFileSync(config, plant);
-  const command = [...(plant ? ["serve", "--config", config] : ["demo"]), "--listen", "127.0.0.1:0", ...data];
-  const child = spawn(PROGRAM, command, { env: ENVIRONMENT });
+  const serve = plant ? ["serve", "--config", config] : ["serve"];
+  const command = [...(plant === undefined ? ["demo"] : serve), "--listen", "127.0.0.1:0", ...data];
+  const child = spawn(PROGRAM, command, { env: ENVIRONMENT, cwd: home });
   const ended = once(child, "exit");
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (output += text));
   const url = await eventually("the daemon to start", () => {
     if (child.exitCode != null) throw new Error(`the daemon ended: ${output}`);
-    return (plant || output.includes("Kalor is running")) && /listening on (\S+)\s/.exec(output)?.[1];
+    return (plant !== undefined || output.includes("Kalor is running")) && /listening on (\S+)\s/.exec(output)?.[1];
   });
 
   /** @param {string} path @param {string | Buffer} [body] Posts it. @returns {Promise<any>} */
@@ -72,6 +76,15 @@ export async function startDaemon(plant, home = mkdtempSync(join(tmpdir(), "kalo
       child.kill("SIGTERM");
       await ended;
       return startDaemon(plant, home);
+    },
+    /** Gives a new folder, with a backup of this daemon restored in it. */
+    restoredCopy() {
+      const other = mkdtempSync(join(tmpdir(), "kalor-browser-"));
+      chmodSync(other, 0o755);
+      const [file, options] = [join(other, "backup"), { env: ENVIRONMENT }];
+      execFileSync(PROGRAM, ["backup", file, ...data], { ...options, stdio: "pipe" });
+      execFileSync(PROGRAM, ["restore", file, "--data-dir", join(other, "data")], { ...options, stdio: "pipe" });
+      return other;
     },
     async stop() {
       child.kill("SIGTERM");

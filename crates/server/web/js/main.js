@@ -7,6 +7,7 @@ import { assetPage } from "./pages/asset/index.js";
 import { dataPage } from "./pages/data/index.js";
 import { overviewPage } from "./pages/overview.js";
 import { planPage } from "./pages/plan/index.js";
+import { setupPage } from "./pages/setup/index.js";
 import { signInPage } from "./pages/sign-in.js";
 import { unitPage } from "./pages/unit/index.js";
 import { empty } from "./parts/blocks.js";
@@ -26,6 +27,7 @@ const PAGES = {
   alerts: alertsPage,
   plan: planPage,
   data: dataPage,
+  setup: setupPage,
 };
 /** A page is not drawn again this soon after a click or a key, so that it does not move under the hand. */
 const HANDS_OFF = 8000;
@@ -44,9 +46,13 @@ async function build(route) {
   if (!signedIn) await loadSession();
   signedIn = true;
   const plant = await loadPlant();
+  if (!plant.units.length && !route.path.length) {
+    route.path.push("setup");
+    history.replaceState(null, "", href(route.path));
+  }
   const name = route.path[0] ?? "";
   if (!Object.hasOwn(PAGES, name)) throw new ApiError(404, t("There is no such page."));
-  return [await PAGES[name](route, plant), plant];
+  return [await PAGES[name](route, plant), plant.units.length ? plant : null];
 }
 
 /** @param {unknown} error @returns {Page} */

@@ -34,6 +34,7 @@ export function drawFrame(route, plant, locked) {
     link("alerts", t("Alerts"), count),
     link("plan", t("Plan")),
     link("data", t("Data")),
+    session.role === "admin" && link("setup", t("Set-up")),
   ];
   const content = [
     h("button", { class: "skip", onclick: () => main.focus() }, t("Skip to the content")),

@@ -1,10 +1,12 @@
 // Whole sentences in Bahasa Indonesia, by their English.
 
 import { DATA } from "./id-data.js";
+import { SETUP } from "./id-setup.js";
 
 /** @type {Record<string, string>} */
 export const SENTENCES = {
   ...DATA,
+  ...SETUP,
   "A step in this instrument is then not read as fouling or as a cleaning.":
     "Lonjakan pada instrumen ini tidak akan dibaca sebagai pengotoran atau pembersihan.",
   "An error of {size} in the TTD is enough.": "Galat {size} pada TTD sudah cukup.",
