@@ -7,7 +7,7 @@ use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use kalor_logsheet::{Setting, SheetError};
-use kalor_plant::Mistake;
+use kalor_plant::{DateOrder, Mistake};
 use kalor_store::StoreError;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -129,7 +129,11 @@ impl From<IngestError> for Problem {
         match error {
             IngestError::Store(error) => error.into(),
             IngestError::Sheet(SheetError::TooLarge(why)) => Problem::new(StatusCode::PAYLOAD_TOO_LARGE, why),
-            IngestError::Sheet(SheetError::Refused(why) | SheetError::DateOrder(why)) => Problem::unprocessable(why),
+            IngestError::Sheet(SheetError::Refused(why)) => Problem::unprocessable(why),
+            IngestError::Sheet(SheetError::DateOrder(why)) => {
+                let orders = DateOrder::ALL.map(|order| Setting::new("date_order", order.name()));
+                Problem { choices: Some(orders.into()), ..Problem::unprocessable(why) }
+            }
             IngestError::Sheet(SheetError::Unsettled { ref choices, .. }) => {
                 Problem { choices: Some(choices.clone()), ..Problem::unprocessable(&error) }
             }

@@ -45,6 +45,8 @@ test("every one of several files is shown and stored, and a refused one holds up
       await upload(page, { "a.csv": sheet("2024-01-01"), "b.csv": "Dear all\n", "c.csv": sheet("2024-01-02", 111) });
       await see(page, "b.csv cannot be used.");
       await assertAccessible(page);
+      await go(page, "/data/imports");
+      await go(page, "/data");
       await press(page, "Store the 2 sheets that are ready");
       await page.getByText("Stored: 1 new").nth(1).waitFor();
       assert.deepEqual([await storedOn("2024-01-01"), await storedOn("2024-01-02")], [[110], [111]]);
@@ -82,6 +84,17 @@ test("a doubt is settled with a button, and the other files can be read the same
       await press(page, "Store the 2 sheets that are ready");
       await page.getByText("Stored: 2 new").nth(1).waitFor();
       assert.deepEqual(await storedOn("2024-01-05"), [101, 102]);
+    },
+    REFUSED,
+  ));
+
+test("day and month are settled with a button", () =>
+  visit(
+    UPLOAD,
+    async (page) => {
+      await upload(page, { "dates.csv": sheet("02/01/2023") });
+      await press(page, "Dates: Day first");
+      await see(page, "2 Jan 2023, 08:00");
     },
     REFUSED,
   ));
@@ -177,7 +190,7 @@ test("a half-typed round outlasts another page and a reload, until it is stored"
     await go(page, "/data/imports");
     await page.reload();
     await follow(page, "Type a round");
-    await see(page, "This round was begun earlier");
+    await see(page, "The round of 21 Jan 2024, 08:00 was begun");
     await assertAccessible(page);
     await press(page, "Store the round");
     await see(page, "Stored: 1 new");

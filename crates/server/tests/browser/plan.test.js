@@ -1,4 +1,4 @@
-// Downloads, the plan and the report, on a simulated year whose condenser fouls.
+// Downloads, the plan and the report, on nine simulated months in which a condenser fouls.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -12,7 +12,8 @@ const LIMITS = "[assets.condenser.limits]\ncleanliness = { warn_below = 0.95, cr
 const daemon = await startDaemon(`${caseFile("whole-unit/plant.toml")}\n${PRICES}\n${LIMITS}`);
 after(daemon.stop);
 const log = gunzipSync(caseFile("whole-unit/year-a/log.csv.gz")).toString().trim().split("\n");
-await daemon.api("/units/whole/readings", log.filter((_, index) => index % 3 === 0).join("\n") + "\n");
+await daemon.api("/units/whole/readings", [log[0], ...log.slice(1).filter((row) => row < "2025-09-27"), ""].join("\n"));
+await daemon.api("/assets/condenser/events", `{"kind": "exclusion", "time": "2025-03-10", "until": "2025-03-12"}`);
 await daemon.settle();
 
 /** @param {import("playwright-core").Page} page @param {string} name @param {number} which */
@@ -31,12 +32,12 @@ const points = async (query) => (await daemon.api(`/assets/condenser/kpis?limit=
 
 test("a download holds the points that are drawn, and the left-out ones only if they are", () =>
   visit(daemon.url, async (page) => {
-    const period = "from=2025-03-01&to=2025-04-01";
+    const period = "from=2025-03-08&to=2025-03-15";
     await go(page, `/assets/condenser?${period}`);
     const [rows, all] = [await csv(page), await points(period)];
     const markers = await page.locator("kalor-chart").first().locator(".trace").first().locator(".point").count();
     assert.equal(rows[0], "Time at the site,Load point,Load [MW],Cleanliness [%]");
-    assert.match(rows[1], /^2025-03-01 \d\d:00:00,\w+,[\d.]+,\d+(\.\d)?$/);
+    assert.match(rows[1], /^2025-03-08 \d\d:00:00,\w+,[\d.]+,\d+(\.\d)?$/);
     assert.ok(rows.length - 1 === markers && markers < all.length, `${rows.length}, ${markers} and ${all.length}`);
     assert.match(await download(page, "Excel", 0), /^PK/);
     await go(page, `/assets/condenser?${period}&left-out=1`);
@@ -44,17 +45,18 @@ test("a download holds the points that are drawn, and the left-out ones only if 
     assert.ok(more[0].endsWith(",Left out") && more.length > rows.length, more[0]);
   }));
 
-test("a year downloads by load point, in the viewer's uoms and language", () =>
+test("a long range downloads by load point, in the viewer's uoms and language", () =>
   visit(`${daemon.url}/#/assets/condenser?kpi=back_pressure&range=all`, async (page) => {
     await see(page, "Typical of each day");
     await choose(page, { "Units of measure": "us" });
     await see(page, "inHg");
     const [header, ...rows] = await csv(page, 1);
     assert.match(header, /^Day,Load point,Load \[MW\],Back-pressure \[inHg\],Expected when clean \[inHg\],Lowest/);
+    const inches = (/** @type {number} */ value) => Number(value.toFixed(value < 1 ? 3 : 2));
     const days = await points("bucket=1d&load_point=maximum&kpi=back_pressure");
     assert.deepEqual(
       rows.map((row) => row.split(",")).flatMap((row) => (row[1] === "maximum" ? [[row[0], Number(row[3])]] : [])),
-      days.map((day) => [day.time.slice(0, 10), Number((day.back_pressure / 3.386388640341).toFixed(2))]),
+      days.map((day) => [day.time.slice(0, 10), inches(day.back_pressure / 3.386388640341)]),
     );
     await choose(page, { Language: "id" });
     await see(page, "Kebersihan");

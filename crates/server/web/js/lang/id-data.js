@@ -30,12 +30,12 @@ export const DATA = {
     "Tentukan isi kolom atau baris hanya jika Kalor keliru.",
   Second: "Detik",
   Space: "Spasi",
-  "Start, if the sheet has no date": "Waktu mulai, jika lembar tanpa tanggal",
+  "Start, if the sheet has no date": "Waktu mulai, jika logsheet tanpa tanggal",
   "Such as {example}": "Misalnya {example}",
   "Take back {setting}": "Batalkan {setting}",
-  "The first cells of the sheet": "Sel-sel pertama lembar",
+  "The first cells of the sheet": "Sel-sel pertama logsheet",
   "The later one counts": "Yang terakhir dipakai",
-  "This sheet cannot be read yet.": "Lembar ini belum dapat dibaca.",
+  "This sheet cannot be read yet.": "Logsheet ini belum dapat dibaca.",
   "Time of day": "Pukul",
   "Time zone": "Zona waktu",
   "Two values at one time": "Dua nilai pada satu waktu",
@@ -67,7 +67,7 @@ export const DATA = {
   "It was too late to cancel. Undo it under Imports.": "Sudah terlambat untuk membatalkan. Batalkan di tab Impor.",
   "Last good: {value}": "Terakhir yang baik: {value}",
   "Loss a day": "Kerugian per hari",
-  "Lost duty": "Beban kalor yang hilang",
+  "Lost duty": "Laju kalor yang hilang",
   "Lost so far": "Kerugian sejauh ini",
   "Lost so far counts from the last cleaning, or from the first readings.":
     "Kerugian sejauh ini dihitung sejak pembersihan terakhir, atau sejak pembacaan pertama.",
@@ -84,14 +84,14 @@ export const DATA = {
   "Start again": "Mulai lagi",
   "Start and end are the trend's estimates on the first and the last day with usable readings.":
     "Awal dan akhir adalah taksiran tren pada hari pertama dan terakhir yang pembacaannya layak pakai.",
-  "Store the {count} sheets that are ready": "Simpan {count} lembar yang siap",
+  "Store the {count} sheets that are ready": "Simpan {count} logsheet yang siap",
   "Storing {file}…": "Menyimpan {file}…",
   "the cheapest day": "hari termurah",
   "The cheapest day gives the lowest cost per day of losses and cleanings together.":
     "Hari termurah memberikan biaya harian terendah untuk kerugian dan pembersihan bersama-sama.",
   "This is too much for one file. Choose a shorter range.":
     "Terlalu banyak untuk satu berkas. Pilih rentang yang lebih pendek.",
-  "This round was begun earlier, and is not stored yet.": "Ronde ini sudah dimulai sebelumnya, dan belum disimpan.",
+  "The round of {time} was begun, and is not stored yet.": "Ronde {time} sudah dimulai, dan belum disimpan.",
   "This time is in the future. It is now {time} at the site.": "Waktu ini belum tiba. Sekarang {time} di lokasi.",
   "Try again": "Coba lagi",
   "What could be read is stored already. The rows that are left out are not.":

@@ -2,7 +2,7 @@
 
 import { address, ask, change, list } from "../../api.js";
 import { fill, h } from "../../dom.js";
-import { readNumber } from "../../numbers.js";
+import { NONE, readNumber } from "../../numbers.js";
 import { notice, panel, withCode } from "../../parts/blocks.js";
 import { field, form } from "../../parts/forms.js";
 import { HOUR, MINUTE, fromSiteClock, now, siteClock, timeText } from "../../time.js";
@@ -140,8 +140,10 @@ export async function roundTab(unit, plant) {
     keep();
   });
   if (isBegun) {
+    const begun = fromSiteClock(time.value);
+    const text = t("The round of {time} was begun, and is not stored yet.", { time: begun ? timeText(begun) : NONE });
     const again = h("button", { type: "button", onclick: discard }, t("Start again"));
-    fill(restored, notice("info", h("div", "tools", t("This round was begun earlier, and is not stored yet."), again)));
+    fill(restored, notice("info", h("b", "", text), h("div", "buttons", again)));
   }
   followClock();
   const ticking = setInterval(() => {

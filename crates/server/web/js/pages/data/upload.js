@@ -6,6 +6,9 @@ import { icon } from "../../parts/icons.js";
 import { t } from "../../words.js";
 import { SheetCard } from "./sheet-card.js";
 
+/** By unit: the cards last shown. Those that are not stored yet come back after a look at another page. @type {Map<string, SheetCard[]>} */
+const lastShown = new Map();
+
 /** @param {Unit} unit @param {Plant} plant */
 export async function uploadTab(unit, plant) {
   /** @type {Tag[]} */
@@ -42,29 +45,30 @@ export async function uploadTab(unit, plant) {
     tools.hidden = !tools.firstChild;
   }
 
-  /** @param {FileList | null | undefined} files */
-  function add(files) {
-    const added = [...(files ?? [])].map(
-      (file) =>
-        new SheetCard(file, { unit, plant, tags, inTurn, onChange: drawTools, brief: (files?.length ?? 0) > 1 }),
-    );
+  /** @param {{ file: File, settings: LayoutSetting[] }[]} sheets */
+  function add(sheets) {
+    const around = { unit, plant, tags, inTurn, onChange: drawTools, brief: sheets.length > 1 };
+    const added = sheets.map(({ file }) => new SheetCard(file, around));
     // A file that is chosen again has been mended.
     for (const card of cards) if (card.isOpen && added.some(({ file }) => file.name === card.file.name)) card.cancel();
     outcome.prepend(...added.map((card) => card.element));
     cards = [...added, ...cards];
-    for (const card of added) card.read([]);
+    lastShown.set(unit.id, cards);
+    added.forEach((card, index) => card.read(sheets[index].settings));
   }
+  const addFiles = (/** @type {FileList | null | undefined} */ files) =>
+    add([...(files ?? [])].map((file) => ({ file, settings: [] })));
 
   const input = h("input", { type: "file", class: "unseen", multiple: true });
   input.addEventListener("change", () => {
-    add(input.files);
+    addFiles(input.files);
     // So that the same file can be chosen again once it is mended.
     input.value = "";
   });
   const hover = (/** @type {boolean} */ over) => (/** @type {DragEvent} */ event) => {
     event.preventDefault();
     zone.classList.toggle("over", over);
-    if (event.type === "drop") add(event.dataTransfer?.files);
+    if (event.type === "drop") addFiles(event.dataTransfer?.files);
   };
   const zone = h(
     "label",
@@ -80,6 +84,7 @@ export async function uploadTab(unit, plant) {
       t("You can give several files at once."),
     ),
   );
+  add(lastShown.get(unit.id)?.filter((card) => card.isOpen) ?? []);
   drawTools();
   return [zone, tools, outcome];
 }

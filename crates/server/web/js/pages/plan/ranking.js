@@ -8,12 +8,12 @@ import { headed, tableDownloads } from "../../parts/download.js";
 import { openEventForm } from "../../parts/event-form.js";
 import { icon } from "../../parts/icons.js";
 import { bestCleaningText, intervalText, lossText, nextLimit, rateText } from "../../parts/outlook.js";
-import { isJudged, stateBadge } from "../../parts/standing.js";
+import { isJudged, shownState, shownStateName, stateBadge } from "../../parts/standing.js";
 import { byId, unitName } from "../../plant.js";
 import { href } from "../../route.js";
 import { mayOperate } from "../../session.js";
 import { dateText, now, siteDay } from "../../time.js";
-import { stateName, t } from "../../words.js";
+import { t } from "../../words.js";
 
 const pair = (/** @type {string[]} */ [value, note]) => (note ? [value, h("small", "", note)] : value);
 
@@ -101,7 +101,7 @@ export async function ranking(plant, unit) {
     icon("download"),
     t("Calendar"),
   );
-  const hints = priced
+  const [due, ...hints] = priced
     ? [
         t("Due is the earlier of two days: when cleanliness reaches its warning limit, and the cheapest day to clean."),
         t("The cheapest day gives the lowest cost per day of losses and cleanings together."),
@@ -114,6 +114,7 @@ export async function ranking(plant, unit) {
   return panel(
     t("Most urgent first"),
     tableDownloads(["plan", unit, siteDay(now())].filter(Boolean).join("_"), () => asFile(plant, plan), calendar),
+    h("p", "hint", due),
     table(t("Most urgent first"), columns, rows, "stacked"),
     h("p", "hint", [...hints, t("Days count from each unit's newest reading.")].join(" ")),
   );
@@ -129,8 +130,9 @@ function asFile(plant, plan) {
   const columns = [
     [t("Asset"), ({ name }) => name],
     [t("Unit"), ({ unit }) => unitName(plant, unit)],
-    [t("State"), ({ state }) => stateName(state)],
+    [t("State"), (health) => shownStateName(shownState(byId(plant.units, health.unit), health))],
     [headed(t("Cleanliness"), "%"), ({ cleanliness }) => clean.rounded(cleanliness)],
+    [t("Note"), (health) => judgedOn(plant, health)],
     [headed(t("Change a month"), "%"), ({ rate }) => round(rate && -100 * rate.per_month, 1)],
     [t("Due"), ({ due }) => (due ? { date: due } : null)],
     [t("Reason"), whyDue],

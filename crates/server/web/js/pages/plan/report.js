@@ -16,6 +16,8 @@ import { dayPicker } from "../asset/range.js";
 import { loadSeries } from "../asset/series.js";
 
 const DEFAULT_DAYS = 30;
+/** An estimate that rests on older days does not speak for a day. */
+const FRESH_DAYS = 7;
 
 /** @typedef {Awaited<ReturnType<typeof gather>>} Chapter */
 
@@ -86,7 +88,7 @@ async function gather(unit, asset, span) {
     list(["alerts"], { asset: asset.id, state: "all", ...span }),
   ]);
   const ends = [series.points.at(0), series.points.at(-1)];
-  const [start, end] = await Promise.all(ends.map((day) => day && estimateOn(asset, siteDay(day.time), span)));
+  const [start, end] = await Promise.all(ends.map((day) => day && estimateOn(asset, siteDay(day.time))));
   return {
     start,
     end,
@@ -101,12 +103,12 @@ async function gather(unit, asset, span) {
   };
 }
 
-/** The trend's value on a day, as the overview gave it then. @param {Asset} asset @param {string} day @param {Span} span */
-async function estimateOn(asset, day, span) {
+/** The trend's value on a day, as the overview gave it then. @param {Asset} asset @param {string} day */
+async function estimateOn(asset, day) {
   /** @type {Health} */
   const health = await get(["assets", asset.id, "health"], { to: addDays(day, 1) });
-  const isOfPeriod = health.cleanliness_at != null && siteDay(health.cleanliness_at) >= siteDay(span.from);
-  return isOfPeriod ? health.cleanliness : null;
+  const isFresh = health.cleanliness_at != null && siteDay(health.cleanliness_at) >= addDays(day, -FRESH_DAYS);
+  return isFresh ? health.cleanliness : null;
 }
 
 /** @param {Point[]} points @param {string | null} kpi */
