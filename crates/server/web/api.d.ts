@@ -34,6 +34,7 @@ type Limit = { kpi: string; warn_below: Num; critical_below: Num; warn_above: Nu
 type Standing = {
   state: State;
   cleanliness: Num;
+  cleanliness_error: Num;
   cleanliness_at: string | null;
   as_of: string | null;
   cleaned_at: string | null;

@@ -94,6 +94,7 @@ test("the report's start and end are the trend's estimates", () =>
       (await cells(page, start.name)).slice(0, 2),
       [start, end].map(({ cleanliness }) => `${(100 * cleanliness).toFixed(1)} %`),
     );
+    assert.match((await cells(page, start.name))[2], /^−\d+\.\d %± \d\.\d %$/);
   }));
 
 test("a past period does not show an alert's later severity, on the page or in the file", async () => {

@@ -20,6 +20,7 @@ const DEFAULT_DAYS = 30;
 const FRESH_DAYS = 7;
 
 /** @typedef {Awaited<ReturnType<typeof gather>>} Chapter */
+/** @typedef {{ value: number, error: number }} Estimate */
 
 /** @param {Route} route @param {Plant} plant @param {Asset[]} assets */
 export async function reportTab({ query }, plant, assets) {
@@ -108,7 +109,8 @@ async function estimateOn(asset, day) {
   /** @type {Health} */
   const health = await get(["assets", asset.id, "health"], { to: addDays(day, 1) });
   const isFresh = health.cleanliness_at != null && siteDay(health.cleanliness_at) >= addDays(day, -FRESH_DAYS);
-  return isFresh ? health.cleanliness : null;
+  const { cleanliness: value, cleanliness_error: error } = health;
+  return isFresh && value != null ? { value, error: error ?? 0 } : null;
 }
 
 /** @param {Point[]} points @param {string | null} kpi */
@@ -117,17 +119,23 @@ function median(points, kpi) {
   return values.length ? (values[(values.length - 1) >> 1] + values[values.length >> 1]) / 2 : null;
 }
 
+/** With two standard errors, so that scatter is not read as a change. @param {Estimate} start @param {Estimate} end */
+function changeText(start, end) {
+  // Of the rounded figures, so that the row adds up.
+  const tenths = (/** @type {number} */ ratio) => Math.round(1000 * ratio) / 10;
+  const margin = 2 * Math.hypot(start.error, end.error);
+  const change = `${fixed(tenths(end.value) - tenths(start.value), 1, true)}\u00a0%`;
+  return [change, margin > 0 && h("small", "", `±\u00a0${percent(margin)}`)];
+}
+
 /** @param {Chapter[]} chapters */
 function summary(chapters) {
   const rows = chapters.map(({ unit, asset, start, end, alerts, events }) => {
-    // Of the rounded figures, so that the row adds up.
-    const tenths = (/** @type {number} */ ratio) => Math.round(1000 * ratio) / 10;
-    const change = start == null || end == null ? NONE : `${fixed(tenths(end) - tenths(start), 1, true)}\u00a0%`;
     return [
       [asset.name, h("small", "", unit.name)],
-      percent(start),
-      percent(end),
-      change,
+      percent(start?.value),
+      percent(end?.value),
+      start && end ? changeText(start, end) : NONE,
       alerts.length,
       events.length,
     ];
