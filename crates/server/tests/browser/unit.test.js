@@ -47,8 +47,17 @@ await daemon.settle();
 
 /** @param {Page} page @param {string} name */
 const box = (page, name) => page.locator(".box", { has: page.getByRole("heading", { name, exact: true }) });
-/** @param {Page} page @param {string} name */
-const placeOf = async (page, name) => (await box(page, name).boundingBox()) ?? assert.fail(name);
+/** In one step, since the page may be drawn again between two. @param {Page} page @param {string[]} names */
+const placesOf = (page, names) =>
+  page.evaluate(
+    (names) =>
+      names.map((name) => {
+        const title = [...document.querySelectorAll(".box h3")].find(({ textContent }) => textContent === name);
+        const { x = NaN, y = NaN } = title?.closest(".box")?.getBoundingClientRect() ?? {};
+        return { x, y };
+      }),
+    names,
+  );
 /** The number in a text. @param {string} text */
 const numberIn = (text) => parseFloat(text.replace("−", "-").replaceAll(",", ""));
 /** The last value that the page's last chart draws of a tag, and its axis. @param {Page} page @param {string} tag @returns {Promise<[number, string]>} */
@@ -71,7 +80,7 @@ test("the drawing follows the plant file, and has the newest values and the susp
       ["Boiler", "Turbine cycle", "Main condenser"],
       ["Final superheater", "Economizer", "Air heater"],
     ]) {
-      const places = await Promise.all(row.map((name) => placeOf(page, name)));
+      const places = await placesOf(page, row);
       assert.ok(
         places.every(({ x, y }, at) => !at || (x > places[at - 1].x && y === places[0].y)),
         row.join(),
@@ -80,6 +89,7 @@ test("the drawing follows the plant file, and has the newest values and the susp
     const count = (/** @type {string} */ carries) => page.locator(`kalor-drawing .pipe.${carries}`).count();
     assert.deepEqual(await Promise.all(["steam", "water", "bleed", "drains", "gas"].map(count)), [2, 6, 5, 3, 4]);
     await see(box(page, "Main condenser"), `${newest("CW OUTLET TEMP").toFixed(1)} °C`);
+    await see(box(page, "Boiler"), /kJ\/kWh/);
     await see(box(page, "HP heater 4"), `Suspect: ${WRONG}`);
     await see(page, "They do not show the unit now.");
     await follow(box(page, "Economizer"), "Economizer");
