@@ -120,7 +120,8 @@ export const SENTENCES = {
   "Some history is not being used.": "Sebagian riwayat tidak digunakan.",
   "These readings are impossible: {hotter} is {value} under {colder}.":
     "Pembacaan ini mustahil: {hotter} berada {value} di bawah {colder}.",
-  "These are not watched. Open one to follow each step from its readings to its KPIs.": "Contoh ini tidak dipantau. Buka salah satu untuk mengikuti tiap langkah dari pembacaan hingga KPI.",
+  "These are not watched. Open one to follow each step from its readings to its KPIs.":
+    "Contoh ini tidak dipantau. Buka salah satu untuk mengikuti tiap langkah dari pembacaan hingga KPI.",
   "These are not watched. Open one to follow each step from its readings to its KPIs.":
     "Contoh ini tidak dipantau. Buka salah satu untuk mengikuti tiap langkah dari pembacaan hingga KPI.",
   "Two histories do not agree.": "Dua riwayat tidak sesuai.",
