@@ -33,10 +33,12 @@ pub(crate) struct Problem {
     pub(crate) repeated_by: Option<Vec<i64>>,
     /// For a sheet that can be read in more than one way: each of these query parameters settles it.
     #[serde(skip_serializing_if = "Option::is_none")]
-    choices: Option<Vec<Setting>>,
+    #[schema(value_type = Option<Vec<Setting>>)]
+    choices: Option<Box<[Setting]>>,
     /// For a plant file that is refused.
     #[serde(skip_serializing_if = "Option::is_none")]
-    mistakes: Option<Vec<PlantMistake>>,
+    #[schema(value_type = Option<Vec<PlantMistake>>)]
+    mistakes: Option<Box<[PlantMistake]>>,
 }
 
 impl Problem {
@@ -97,7 +99,7 @@ impl IntoResponse for Problem {
 impl From<Vec<Mistake>> for Problem {
     fn from(mistakes: Vec<Mistake>) -> Problem {
         let detail = format!("the plant file cannot be used: {}", crate::problems::some_of(&mistakes));
-        Problem { mistakes: Some(setup::listed(&mistakes)), ..Problem::unprocessable(detail) }
+        Problem { mistakes: Some(setup::listed(&mistakes).into()), ..Problem::unprocessable(detail) }
     }
 }
 
@@ -135,7 +137,7 @@ impl From<IngestError> for Problem {
                 Problem { choices: Some(orders.into()), ..Problem::unprocessable(why) }
             }
             IngestError::Sheet(SheetError::Unsettled { ref choices, .. }) => {
-                Problem { choices: Some(choices.clone()), ..Problem::unprocessable(&error) }
+                Problem { choices: Some(choices.as_slice().into()), ..Problem::unprocessable(&error) }
             }
             other => Problem::internal(other),
         }
