@@ -382,7 +382,6 @@ export const LABELS = {
     "suhu air tertinggi yang dapat dicapai dengan uap pada {pressure}",
   "the water between its heaters": "air di antara pemanas-pemanasnya",
   shelved: "ditunda",
-  shelved: "ditunda",
   "water at its boiling point": "air pada titik didihnya",
   "outside the baseline's conditions": "di luar kondisi periode acuan",
   overdue: "terlambat",

@@ -122,8 +122,6 @@ export const SENTENCES = {
     "Pembacaan ini mustahil: {hotter} berada {value} di bawah {colder}.",
   "These are not watched. Open one to follow each step from its readings to its KPIs.":
     "Contoh ini tidak dipantau. Buka salah satu untuk mengikuti tiap langkah dari pembacaan hingga KPI.",
-  "These are not watched. Open one to follow each step from its readings to its KPIs.":
-    "Contoh ini tidak dipantau. Buka salah satu untuk mengikuti tiap langkah dari pembacaan hingga KPI.",
   "Two histories do not agree.": "Dua riwayat tidak sesuai.",
   "Some times may be mistyped.": "Beberapa waktu mungkin salah ketik.",
   "The time zone has changed.": "Zona waktu telah berubah.",
