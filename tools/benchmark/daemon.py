@@ -72,8 +72,9 @@ class Daemon:
 
     def reload(self, plant: str) -> None:
         (self.home / "plant.toml").write_text(plant, encoding="utf-8")
+        earlier = (self.home / "log").read_text(encoding="utf-8").count("reloaded")
         self.process.send_signal(signal.SIGHUP)
-        await_line(self.process, self.home, "reloaded")
+        await_line(self.process, self.home, f"(?s)(reloaded.*?){{{earlier + 1}}}")
 
     def peak_megabytes(self) -> float:
         status = Path(f"/proc/{self.process.pid}/status").read_text(encoding="utf-8")

@@ -27,9 +27,11 @@ def read_trend(daemon: Daemon, asset: str) -> float:
     return seconds(lambda: daemon.call(f"/assets/{asset}/kpis?kpi=u,cleanliness&bucket=1d&from=2025-01-01"))
 
 
-def send_row(daemon: Daemon, unit: str, asset: str, at: datetime) -> tuple[float, float]:
+def send_row(
+    daemon: Daemon, unit: str, asset: str, at: datetime, log: data.Unit = data.SIMULATED
+) -> tuple[float, float]:
     """The times until one new row is acknowledged, and until its point is served."""
-    sheet = data.HEADER + data.rows(at, timedelta(), 1)
+    sheet = log.header + log.rows(at, timedelta(), 1)
     point = f"/assets/{asset}/kpis?" + urlencode({"kpi": "u", "from": at.replace(second=0).isoformat()})
     since = daemon.call(point)["as_of"]
     start = time.perf_counter()

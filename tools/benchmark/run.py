@@ -8,9 +8,7 @@ import costs
 import fleet
 import history
 
-SCENARIOS = {
-    each.__name__: each for each in (history.year, history.decade, history.recompute, fleet.fleet, *costs.SCENARIOS)
-}
+SCENARIOS = {each.__name__: each for each in (*history.SCENARIOS, fleet.fleet, *costs.SCENARIOS)}
 
 
 def main() -> None:
