@@ -209,7 +209,7 @@ test("a second unit comes from a sheet with a doubtful pressure, and is removed 
       "Time,HEATER 1 SHELL PRESS,HEATER 1 FW IN,HEATER 1 FW OUT",
       ",bar,°C,°C",
       "2025-01-01 10:00,9,150,177",
-      "2025-01-01 11:00,9.1,150,178",
+      ...[11, 12, 13, 14, 15, 16].map((hour) => `2025-01-01 ${hour}:00,9.${hour},150.${hour},177.${hour}`),
     ].join("\n");
     await press(page, "Add a unit");
     await type(page.getByRole("dialog"), "Name", "Unit 4");
@@ -222,7 +222,15 @@ test("a second unit comes from a sheet with a doubtful pressure, and is removed 
     await page.getByLabel("Kind").selectOption("feedwater-heater");
     await type(page, "Name", "Heater 1");
     await press(page, "Add");
+    await page.getByRole("button", { name: /^Water in, Temperature ?:/ }).click();
+    await page.getByRole("checkbox", { name: /^HEATER 1 FW OUT/ }).check();
+    assert.equal(await page.getByRole("checkbox", { name: /^HEATER 1 FW IN/ }).isChecked(), false);
+    await press(page, "Cancel");
     await press(page, "Use all proposals");
+    await step(page, "Tags");
+    await press(page, "More about HEATER 1 FW IN");
+    await type(page, "Description", "Not meant");
+    await press(page, "Cancel");
     await step(page, "Review and save");
     await press(page, "Save and compute");
     await see(page, "Nothing was saved.");
@@ -230,6 +238,8 @@ test("a second unit comes from a sheet with a doubtful pressure, and is removed 
     await press(page, "Save and compute");
     await see(page, "four.csv is imported.");
     assert.equal((await inForce()).units["unit-4"].tags["HEATER 1 SHELL PRESS"], "barg");
+    assert.equal((await inForce()).units["unit-4"].tags["HEATER 1 FW IN"], "°C");
+    assert.equal((await inForce()).units["unit-4"].expect_every, undefined);
 
     await step(page, "Prices and limits");
     await press(page, "Remove");

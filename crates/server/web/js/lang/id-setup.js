@@ -117,6 +117,11 @@ export const SETUP = {
   "{kpi} needs:": "{kpi} memerlukan:",
   "The chart shows no reading in the baseline at: {names}. Kalor learns only the loads that the baseline has.":
     "Grafik tidak menunjukkan pembacaan dalam periode acuan pada: {names}. Kalor hanya mempelajari beban yang ada dalam periode acuan.",
+  "Hot stream: pressure at each end, and more": "Aliran panas: tekanan di tiap ujung, dan lainnya",
+  "Cold stream: pressure at each end, and more": "Aliran dingin: tekanan di tiap ujung, dan lainnya",
+  "These tags have no uom, so their readings are not stored: {names}":
+    "Tag berikut tidak memiliki satuan, jadi pembacaannya tidak disimpan: {names}",
+  "Newest value": "Nilai terbaru",
   Name: "Nama",
   "Needs a change": "Perlu diubah",
   "Next: {step}": "Berikutnya: {step}",

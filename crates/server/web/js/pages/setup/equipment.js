@@ -100,7 +100,12 @@ function assetForm(scope, id) {
       drawing
         ? h("div", "keys", fold(`${id} general`, t("General"), keyFields(scope, path, loose)))
         : keyFields(scope, path, loose),
-      keyFields(scope, path, tables),
+      keyFields(scope, path, tables, {
+        labels: {
+          hot: t("Hot stream: pressure at each end, and more"),
+          cold: t("Cold stream: pressure at each end, and more"),
+        },
+      }),
     ),
   ];
   return h(

@@ -216,7 +216,7 @@ const CONTROLS = {
     quantity.field.append(mistakesAt(path, quantity.box));
     return quantity.field;
   },
-  table: ({ scope, path, key, label }) => keyFields(scope, path, key.keys ?? [], { within: label }),
+  table: ({ scope, path, key }) => keyFields(scope, path, key.keys ?? [], { within: keyLabel(key.name) }),
   asset: ({ scope, path, key, label, hint }) => linksField(scope, path, key, label, hint),
   periods: ({ path }) => periodsEditor(path).element,
   bands: ({ path }) => bandsEditor(path).element,

@@ -95,7 +95,8 @@ function score(tag, place, asset) {
   const unsaid = place.shared ? 0.5 : place.id.startsWith("cold") ? 1.5 : -1;
   let points = -doubt + (!says.medium ? unsaid : rank < 0 ? -5 : (place.shared ? 4.5 : 3) - rank);
   if (own) points += 2;
-  if (says.equipment.some((name) => !asset.equipment.includes(name))) points -= place.shared && !own ? 0.5 : 2.5;
+  if (says.equipment.some((name) => !asset.equipment.includes(name)))
+    points -= place.shared && !own ? 0.5 : place.shared ? 3 : 2.5;
   if (asset.numbers.length && says.numbers.length)
     points += says.numbers.some((number) => asset.numbers.includes(number)) ? 2 : -6;
   if (asset.side && says.side) points += asset.side === says.side ? 1 : -6;

@@ -105,6 +105,13 @@ export function saveStep(scope, route) {
       ),
       mistakeList("warning", t("This is allowed, but check it:"), draft.warnings),
       !namesAt(["assets"]).length && notice("warning", t("There is no asset yet, so nothing will be watched.")),
+      Object.keys(draft.sheets).map((unit) => {
+        const names = tagsOf({ catalogue, unit, latest: [] }).flatMap(({ name, uom }) => (uom === "?" ? [name] : []));
+        const text = t("These tags have no uom, so their readings are not stored: {names}", {
+          names: names.join(", "),
+        });
+        return names.length > 0 && notice("info", h("a", { href: href(["setup", "tags"], { unit }) }, text));
+      }),
       draft.changes && isEdited() && changeList(draft.changes),
       Object.entries(draft.sheets).map(([unit, { file, survey }]) =>
         ruled
@@ -129,19 +136,23 @@ export function saveStep(scope, route) {
       ...key,
       help: t("Kalor raises an alert when readings stop for longer. Leave it empty if you upload sheets by hand."),
     }));
-  const asked = units.filter(({ id, change }) => change === "added" && valueAt(["units", id, "expect_every"]));
+  const asked = units.filter(({ change }) => change === "added");
   const results = units.flatMap(({ id, assets }) => {
     const shown = assets.filter(({ change }) => change === "added" || change === "recomputed").map((asset) => asset.id);
     const draw = (/** @type {PlantPreview} */ preview) =>
       preview.assets
         .filter((asset) => shown.includes(asset.id))
-        .map((asset) => [h("h3", "", asset.name), assetResults(asset, preview)]);
+        .map((asset) => h("div", "rows", h("h3", "", asset.name), assetResults(asset, preview)));
     return shown.length
       ? [
           panel(
             t("Results from your rows"),
             null,
-            livePreview(id, draw, () => null),
+            livePreview(
+              id,
+              (preview) => h("div", "columns apart-columns", draw(preview)),
+              () => null,
+            ),
           ),
         ]
       : [];

@@ -102,8 +102,14 @@ function openPicker(scope, path, key, title) {
     if (value.read()) chosen = [];
     update();
   });
+  // Another tag takes a proposal's place. It is not averaged with it.
+  let onlyProposed = source == null;
   const toggle = (/** @type {string} */ name, /** @type {boolean} */ on) => {
-    chosen = [...(single ? [] : chosen.filter((other) => other !== name)), ...(on ? [name] : [])];
+    chosen = [
+      ...(single || (on && onlyProposed) ? [] : chosen.filter((other) => other !== name)),
+      ...(on ? [name] : []),
+    ];
+    onlyProposed = false;
     if (on) value.clear();
     update();
   };

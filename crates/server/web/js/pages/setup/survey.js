@@ -6,6 +6,9 @@ import { isRepeatable } from "../../parts/layout-settings.js";
 import { draft, edit, keepSheets, namesAt, replaceText, settled, valueAt } from "./draft.js";
 import { postParts } from "./preview.js";
 
+/** A sheet does not show that a feed will follow it, and expecting one would raise an alert at once. */
+const NO_FEED = [{ path: ["units", "u1", "expect_every"], value: null }];
+
 /** @param {unknown} one @param {unknown} other */
 const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
@@ -25,7 +28,7 @@ export async function survey(unit) {
     throw found;
   }
   /** @type {PlantEdited} */
-  const { document } = await ask(address(["plant-file", "edit"]), { text: found.text, edits: [] });
+  const { document, text } = await ask(address(["plant-file", "edit"]), { text: found.text, edits: NO_FEED });
   if (outdated()) return;
   const drafted = document?.units?.u1 ?? {};
   const units = namesAt(["units"]);
@@ -33,7 +36,7 @@ export async function survey(unit) {
   if (unit === "u1" && untouched && !namesAt(["assets"]).length && !valueAt(["limits"])) {
     // The drafted text has comments that explain it, so it is taken whole while nothing would be lost.
     const site = Object.entries(valueAt(["site"]) ?? {}).filter(([key]) => key !== "date_order");
-    await replaceText(found.text);
+    await replaceText(text);
     const layouts = namesAt(["layouts"]).map((name) => ({ path: ["layouts", name], value: null }));
     await edit(...layouts, ...site.map(([key, value]) => ({ path: ["site", key], value })));
   } else await edit(...merged(unit, sheet.drafted, drafted));

@@ -28,7 +28,13 @@ export function tagsStep(scope) {
   // Those that wait for an answer come first, and stay there once they have it.
   const names = [...tags.filter(isOpen), ...tags.filter((tag) => !isOpen(tag))].map(({ name }) => name);
   const named = (/** @type {string} */ name) => /** @type {DraftTag} */ (tags.find((tag) => tag.name === name));
-  const columns = [t("Tag"), numeric(t("Lowest")), numeric(t("Typical")), numeric(t("Highest")), t("Uom")];
+  const columns = [
+    t("Tag"),
+    numeric(t("Lowest")),
+    numeric(tags.some((tag) => tag.seen) ? t("Typical") : t("Newest value")),
+    numeric(t("Highest")),
+    t("Uom"),
+  ];
   const rows = names.map((name) => row(scope, name, named));
   const grid = table(t("Tags"), [...columns, [t("More"), "actions"]], rows, "compact stacked uom-table");
 
@@ -120,15 +126,25 @@ function row(scope, name, named) {
 /** @param {SetupScope} scope @param {string} name */
 function openTag(scope, name) {
   const path = ["units", scope.unit, "tags", name];
-  if (!isTable(valueAt(path))) set(path, { uom: valueAt(path) });
+  const before = structuredClone(valueAt(path));
+  let kept = false;
+  if (!isTable(before)) set(path, { uom: valueAt(path) });
   const keys = scope.catalogue.tag.filter((key) => key.name !== "uom");
   openDialog({
     title: name,
     content: keyFields(scope, path, keys),
     action: t("Done"),
-    submit: async () => redraw(),
-    other: [t("Remove the tag"), () => edit({ path, value: null }).then(redraw)],
+    submit: async () => (kept = true),
+    other: [
+      t("Remove the tag"),
+      async () => {
+        kept = true;
+        await edit({ path, value: null });
+      },
+    ],
   });
+  // Its fields write to the draft at once, so Cancel has to take that back.
+  document.querySelector("dialog")?.addEventListener("close", () => (kept ? redraw() : edit({ path, value: before })));
 }
 
 /** @param {string} unit */
