@@ -110,6 +110,11 @@ test("a superheater is set up from its sheet, and half-done work survives a relo
       await page.mouse.move(x + width - 5, y + 3, { steps: 3 });
       await page.mouse.up();
       assert.equal(await page.getByLabel("Last day").inputValue(), "2015-02-11");
+      const edge = page.getByLabel("From", { exact: true }).nth(1);
+      const drafted = Number(await edge.inputValue());
+      await page.locator(`.edge[data-edge="${drafted}"]`).dragTo(plot, { targetPosition: { x: 50, y: 175 } });
+      assert.notEqual(Number(await edge.inputValue()), drafted);
+      assert.equal(await page.getByLabel("Below").first().inputValue(), await edge.inputValue());
       await type(page.locator(".row", { hasText: "Below" }).first(), "Name", "minimum");
       await assertAccessible(page);
 
