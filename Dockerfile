@@ -1,4 +1,4 @@
-# The daemon alone. It takes its Postgres from DATABASE_URL: see docker-compose.yml and docs/deployment.md.
+# The daemon alone. It takes its Postgres from DATABASE_URL: see docker-compose.yml and docs/containers.md.
 
 FROM rust:1.95-slim-bookworm AS build
 WORKDIR /source

@@ -4,7 +4,7 @@
 #   docker compose run --rm kalor token create chief --role admin
 #   docker compose up -d
 #
-# The profile `citus` is two daemons on a coordinator and two workers. See docs/deployment.md.
+# The profile `citus` is two daemons on a coordinator and two workers. See docs/containers.md.
 
 x-password: &password ${KALOR_DB_PASSWORD:?choose a password for Postgres and put it in .env}
 
