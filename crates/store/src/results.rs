@@ -73,23 +73,31 @@ impl UnitTx {
         kept: &[Millis],
         changed: Vec<DayRow>,
     ) -> Result<()> {
-        let delete = sqlx::query(
-            "delete from days where unit = $1 and asset = $2 and day >= $3 and day < $4 and day <> all($5)",
+        let (days, stamps, evidence, rollups): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+            changed.into_iter().map(|row| (row.day, row.stamp, row.evidence, row.rollup)).collect();
+        let write = sqlx::query(
+            "with gone as (
+                 delete from days where unit = $1 and asset = $2 and day >= $8 and day < $9 and day <> all($10)
+             )
+             insert into days (unit, asset, shape, day, stamp, evidence, rollup)
+             select $1, $2, $3, * from unnest($4::bigint[], $5::bigint[], $6::bytea[], $7::bytea[])
+             on conflict (unit, asset, day) do update
+             set shape = excluded.shape, stamp = excluded.stamp, evidence = excluded.evidence, rollup = excluded.rollup",
         );
-        delete.bind(&self.unit).bind(key.asset).bind(from).bind(to).bind(kept).execute(&mut *self.tx).await?;
-        if !changed.is_empty() {
-            let (days, stamps, evidence, rollups): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
-                changed.into_iter().map(|row| (row.day, row.stamp, row.evidence, row.rollup)).collect();
-            let upsert = sqlx::query(
-                "insert into days (unit, asset, shape, day, stamp, evidence, rollup)
-                 select $1, $2, $3, * from unnest($4::bigint[], $5::bigint[], $6::bytea[], $7::bytea[])
-                 on conflict (unit, asset, day) do update
-                 set shape = excluded.shape, stamp = excluded.stamp, evidence = excluded.evidence, rollup = excluded.rollup",
-            );
-            let upsert = upsert.bind(&self.unit).bind(key.asset).bind(key.shape);
-            upsert.bind(days).bind(stamps).bind(evidence).bind(rollups).execute(&mut *self.tx).await?;
-        }
+        let write = write.bind(&self.unit).bind(key.asset).bind(key.shape).bind(days).bind(stamps).bind(evidence);
+        write.bind(rollups).bind(from).bind(to).bind(kept).execute(&mut *self.tx).await?;
         Ok(())
+    }
+
+    /// The first start, at `from` or later, of a block or day of these assets, in any shape.
+    pub async fn first_result(&mut self, assets: &[&str], from: Millis) -> Result<Option<Millis>> {
+        let query = sqlx::query_scalar(
+            "select min(least(
+                 (select block from points where unit = $1 and asset = wanted.id and block >= $3 order by block limit 1),
+                 (select day from days where unit = $1 and asset = wanted.id and day >= $3 order by day limit 1)
+             )) from unnest($2::text[]) wanted (id)",
+        );
+        Ok(query.bind(&self.unit).bind(assets).bind(from).fetch_one(&mut *self.tx).await?)
     }
 
     /// The last checkpoint of a block that starts before `time`.

@@ -36,6 +36,19 @@ fn the_order_and_size_of_uploads_change_nothing() {
     assert_same(&results(&daemon), &wanted);
 }
 
+/// A window takes at most 3,000 hours, so the year is three windows and each third of it is one.
+#[test]
+fn history_of_several_windows_gives_what_one_window_at_a_time_gives() {
+    let (at_once, in_thirds) = (Daemon::start(&plant()), Daemon::start(&plant()));
+    // The last day is stored first, so that the year has windows with and without earlier results.
+    at_once.upload("sim", &sheet("2025-12-30", "2026"));
+    at_once.upload("sim", &sheet("2025", "2026"));
+    for (from, to) in [("2025", "2025-05"), ("2025-05", "2025-09"), ("2025-09", "2026")] {
+        in_thirds.upload("sim", &sheet(from, to));
+    }
+    assert_same(&results(&at_once), &results(&in_thirds));
+}
+
 #[test]
 fn late_readings_change_how_the_points_after_a_gap_are_screened() {
     // The sensor sticks from the first part on, and only that part shows for how long.

@@ -44,6 +44,7 @@ pub(super) struct Window {
 }
 
 /// One asset's results so far on the days that the window touches, oldest first.
+#[derive(Default)]
 pub(super) struct StoredResults {
     pub(super) blocks: Vec<BlockRow>,
     pub(super) days: Vec<DayRow>,

@@ -4,7 +4,7 @@ use kalor_health::{Baselines, Learner, UnitContext};
 use kalor_store::{BEGINNING, END, StoreError, UnitTx};
 use tokio::task::block_in_place;
 
-use super::window::STRETCH_BYTES;
+use super::window::stretch_bytes;
 use crate::results::calendar::{Span, day_of};
 use crate::results::facts::layers_for;
 
@@ -12,7 +12,7 @@ pub(super) async fn learn(tx: &mut UnitTx, unit_context: UnitContext<'_>) -> Res
     let mut learner = Learner::new(unit_context);
     let mut fed = BEGINNING;
     while let Some(from) = learner.wants().map(|wanted| wanted.clamp(fed, END)) {
-        let Some((_, end)) = tx.stretch(from, END, STRETCH_BYTES).await? else { break };
+        let Some((_, end)) = tx.stretch(from, END, stretch_bytes(unit_context.unit)).await? else { break };
         let span = Span { from, to: day_of(unit_context.zone, (end - 1).max(from)).to };
         let layers = layers_for(tx, unit_context.unit, span).await?;
         block_in_place(|| {

@@ -1,9 +1,9 @@
-//! Works off a dirty range window by window. One window is saved while the next is computed.
+//! Works off a dirty range window by window. While one is computed, the one before is saved and the next is loaded.
 
 use std::time::Instant;
 
-use kalor_plant::Millis;
-use kalor_store::{DayPart, END, Layers, StoreError, UnitTx};
+use kalor_plant::{Millis, Unit};
+use kalor_store::{BEGINNING, DayPart, END, Layers, StoreError, UnitTx};
 use tokio::runtime::Handle;
 use tokio::task::block_in_place;
 
@@ -13,10 +13,14 @@ use super::ranges::is_live;
 use crate::results::calendar::{Span, block_of, blocks_in, day_of};
 use crate::results::unpack;
 
-/// The stored readings that one window takes: about four days of thirty tags at one row a minute.
-pub(super) const STRETCH_BYTES: usize = 1_500_000;
 /// Live work leaves a checkpoint at a multiple of this inside its block, from which the next rows are computed.
 const LIVE_STEP: Millis = 5 * 60_000;
+
+/// The stored readings that one window takes. At one row a minute that is about four days of thirty tags, and a whole
+/// day of any number of tags: a day that is cut into several windows is summed up in each of them.
+pub(super) fn stretch_bytes(unit: &Unit) -> usize {
+    (16_000 * unit.tags.len()).max(1_500_000)
+}
 
 /// Works until the range is done or the deadline has passed, and gives what is left to do because of it.
 pub(super) async fn advance(
@@ -39,24 +43,34 @@ pub(super) async fn advance(
         Some(past) => past,
         None => Past { held: tx.held_at(unit, whole.from).await?, ..Past::default() },
     };
+    let assets: Vec<&str> = turn.asset_results.iter().map(|results| results.key.asset).collect();
+    let stored_from =
+        if is_live(range) { BEGINNING } else { tx.first_result(&assets, whole.from).await?.unwrap_or(END) };
     let (mut rest, mut unsaved) = (whole, None);
+    let mut window = load(tx, turn, rest, cut, stored_from).await?;
     loop {
-        let window = load(tx, turn, rest, cut).await?;
         rest.from = window.span.to;
-        let computed = match unsaved.take() {
-            None => block_in_place(|| turn.compute(window, &mut past))?,
-            Some(previous) => beside(|| turn.compute(window, &mut past), save(tx, turn, previous, assessments))?,
-        };
         let last = rest.from >= rest.to || Instant::now() > deadline;
-        // A window that ends within a day is saved first, because the next one reads that day.
-        if last || computed.days.to > rest.from {
-            save(tx, turn, computed, assessments).await?;
-        } else {
-            unsaved = Some(computed);
+        // A window that ends within a day is saved before the next one is loaded, because that one reads the day.
+        let loads_ahead = !last && window.days.to <= rest.from;
+        let (computed, next) = match unsaved.take() {
+            None if !loads_ahead => (block_in_place(|| turn.compute(window, &mut past))?, None),
+            previous => beside(|| turn.compute(window, &mut past), async {
+                if let Some(previous) = previous {
+                    save(tx, turn, previous, assessments).await?;
+                }
+                Ok(if loads_ahead { Some(load(tx, turn, rest, cut, stored_from).await?) } else { None })
+            })?,
+        };
+        if let Some(next) = next {
+            (window, unsaved) = (next, Some(computed));
+            continue;
         }
+        save(tx, turn, computed, assessments).await?;
         if last {
             break;
         }
+        window = load(tx, turn, rest, cut, stored_from).await?;
     }
     if rest.from < range.to {
         return Ok(Some(Span { from: rest.from, to: range.to }));
@@ -67,24 +81,31 @@ pub(super) async fn advance(
 }
 
 /// Computes in the pool while this thread waits on the database.
-fn beside(
+fn beside<T>(
     compute: impl FnOnce() -> Result<ComputedWindow, StoreError> + Send,
-    save: impl Future<Output = Result<(), StoreError>>,
-) -> Result<ComputedWindow, StoreError> {
+    queries: impl Future<Output = Result<T, StoreError>>,
+) -> Result<(ComputedWindow, T), StoreError> {
     let mut computed = Ok(ComputedWindow::default());
-    block_in_place(|| {
+    let answer = block_in_place(|| {
         rayon::in_place_scope(|scope| {
             scope.spawn(|_| computed = compute());
-            Handle::current().block_on(save)
+            Handle::current().block_on(queries)
         })
     })?;
-    computed
+    Ok((computed?, answer))
 }
 
 /// The first window of `rest`, which ends with a block. The block that holds `cut` is cut there.
-async fn load(tx: &mut UnitTx, turn: &TurnContext<'_>, rest: Span, cut: Option<Millis>) -> Result<Window, StoreError> {
-    let zone = turn.unit_context.zone;
-    let end = tx.stretch(rest.from, rest.to, STRETCH_BYTES).await?.map_or(rest.to, |(_, end)| end);
+/// `rest` had no results before `stored_from`.
+async fn load(
+    tx: &mut UnitTx,
+    turn: &TurnContext<'_>,
+    rest: Span,
+    cut: Option<Millis>,
+    stored_from: Millis,
+) -> Result<Window, StoreError> {
+    let (zone, unit) = (turn.unit_context.zone, turn.unit_context.unit);
+    let end = tx.stretch(rest.from, rest.to, stretch_bytes(unit)).await?.map_or(rest.to, |(_, end)| end);
     let to = match (block_of(zone, end - 1).to, day_of(zone, end).from) {
         (block_end, _) if block_end >= rest.to => rest.to,
         (_, midnight) if midnight > rest.from => midnight,
@@ -93,7 +114,6 @@ async fn load(tx: &mut UnitTx, turn: &TurnContext<'_>, rest: Span, cut: Option<M
     let span = Span { from: rest.from, to };
     let days = Span { from: day_of(zone, span.from).from, to: day_of(zone, span.to - 1).to };
 
-    let unit = turn.unit_context.unit;
     let layers = tx.counted_layers(unit, span.from, unit.slot_start(span.to - 1) + unit.resolution).await?;
     let mut blocks = blocks_with_readings(turn, &layers, span);
     // A day is summarised whole, so the blocks that share a day with the window's ends are needed too.
@@ -110,8 +130,13 @@ async fn load(tx: &mut UnitTx, turn: &TurnContext<'_>, rest: Span, cut: Option<M
     {
         blocks.splice(..1, [Span { to: cut, ..first }, Span { from: cut, ..first }]);
     }
+    let is_first_time = days.from == span.from && days.to <= stored_from;
     let mut stored = Vec::new();
     for results in turn.asset_results {
+        if is_first_time {
+            stored.push(StoredResults::default());
+            continue;
+        }
         let blocks = tx.blocks_at(results.key, &wanted).await?;
         stored.push(StoredResults { blocks, days: tx.days(results.key, days.from, days.to, DayPart::Both).await? });
     }
