@@ -18,9 +18,9 @@ pub enum DirtyCause {
     Context,
     /// It is what remains of other work, and baselines already allow for it.
     Remainder,
-    /// The plant file changed, but not its physics. The points hold, and the alerts may change.
+    /// The points and days hold, but every asset's alerts are to be found again.
     Settings,
-    /// The points hold, but the days are still to be summed up again from them.
+    /// The plant file changed, but not its physics. The days in the range may still follow other limits.
     Days,
 }
 
@@ -93,8 +93,7 @@ impl UnitTx {
         if upsert.bind(&self.unit).bind(fingerprint).bind(same_physics).execute(&mut *self.tx).await?.rows_affected()
             > 0
         {
-            self.mark_dirty(BEGINNING, END, if same_physics { DirtyCause::Settings } else { DirtyCause::Context })
-                .await?;
+            self.mark_dirty(BEGINNING, END, if same_physics { DirtyCause::Days } else { DirtyCause::Context }).await?;
         }
         Ok(())
     }

@@ -89,6 +89,19 @@ impl UnitTx {
         Ok(())
     }
 
+    /// Writes the evidence of days that are stored. They keep their rollups and stamps.
+    pub async fn replace_evidence(&mut self, key: ResultKey<'_>, changed: Vec<(Millis, Vec<u8>)>) -> Result<()> {
+        let (days, evidence): (Vec<_>, Vec<_>) = changed.into_iter().unzip();
+        if !days.is_empty() {
+            let update = sqlx::query(
+                "update days set evidence = ($4::bytea[])[array_position($3::bigint[], day)]
+                 where unit = $1 and asset = $2 and day = any($3::bigint[])",
+            );
+            update.bind(&self.unit).bind(key.asset).bind(days).bind(evidence).execute(&mut *self.tx).await?;
+        }
+        Ok(())
+    }
+
     /// The first start, at `from` or later, of a block or day of these assets, in any shape.
     pub async fn first_result(&mut self, assets: &[&str], from: Millis) -> Result<Option<Millis>> {
         let query = sqlx::query_scalar(

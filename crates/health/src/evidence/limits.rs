@@ -58,6 +58,10 @@ impl Bound {
         if self.above { value } else { -value }
     }
 
+    fn places(&self, value: f32) -> [LimitZone; 2] {
+        [self.first(), self.critical].map(|threshold| self.place(threshold, value))
+    }
+
     fn place(&self, threshold: Option<f64>, value: f32) -> LimitZone {
         let Some(threshold) = threshold.map(|threshold| threshold as f32) else { return LimitZone::Clear };
         let dead_band = match self.kpi.uom() {
@@ -105,13 +109,16 @@ impl Bound {
     }
 }
 
-pub(super) fn of(asset: &Asset, date: NaiveDate, columns: &[Column], points: &Points) -> Vec<LimitDay> {
+/// A day against each bound, and the KPIs that have a bound and no value to judge.
+type Judged = (Vec<LimitDay>, Vec<Kpi>);
+
+pub(super) fn of(asset: &Asset, date: NaiveDate, columns: &[Column], points: &Points) -> Judged {
     let day = |bound: Bound| {
         let values = points.column(columns, bound.kpi);
         let trusted: Vec<usize> =
             (0..values.len()).filter(|&i| values[i].is_finite() && bound.trusts(asset, points, i)).collect();
         let judged = || trusted.iter().copied();
-        let places = |i: usize| [bound.first(), bound.critical].map(|threshold| bound.place(threshold, values[i]));
+        let places = |i: usize| bound.places(values[i]);
         let worst = judged().max_by(|&a, &b| bound.badness(values[a]).total_cmp(&bound.badness(values[b])))?;
         let past: Vec<usize> = judged().filter(|&i| places(i)[0] == LimitZone::Past).collect();
         let mut load_points: Vec<u8> = past.iter().filter_map(|&i| points.load_point[i]).collect();
@@ -128,7 +135,38 @@ pub(super) fn of(asset: &Asset, date: NaiveDate, columns: &[Column], points: &Po
             load_points,
         })
     };
-    asset.limits.iter().flat_map(Bound::both).filter_map(day).collect()
+    gather(asset.limits.iter().flat_map(Bound::both).map(|bound| day(bound).ok_or(bound.kpi)))
+}
+
+/// What [`of`] would give, if that follows from what it gave under other limits.
+pub(super) fn without_points(asset: &Asset, earlier: &[LimitDay], unjudged: &[Kpi]) -> Option<Judged> {
+    let day = |bound: Bound| {
+        if unjudged.contains(&bound.kpi) {
+            return Some(Err(bound.kpi));
+        }
+        let old = earlier.iter().find(|old| (old.bound.kpi, old.bound.above) == (bound.kpi, bound.above))?;
+        if old.bound == bound {
+            return Some(Ok(old.clone()));
+        }
+        // If the worst point is clear, so is every other.
+        let clear = [LimitZone::Clear; 2];
+        (bound.places(old.worst) == clear).then(|| {
+            let track = old.track.points().map(|(time, _)| (time, clear)).collect();
+            Ok(LimitDay { bound, track, load_points: Vec::new(), past: None, ..*old })
+        })
+    };
+    asset.limits.iter().flat_map(Bound::both).map(day).collect::<Option<Vec<_>>>().map(gather)
+}
+
+fn gather(days: impl IntoIterator<Item = Result<LimitDay, Kpi>>) -> Judged {
+    let (mut judged, mut unjudged) = Judged::default();
+    for day in days {
+        match day {
+            Ok(day) => judged.push(day),
+            Err(kpi) => unjudged.push(kpi),
+        }
+    }
+    (judged, unjudged)
 }
 
 /// `rows` are ascending.

@@ -5,7 +5,7 @@ mod limits;
 mod track;
 
 use chrono::NaiveDate;
-use kalor_plant::{Flags, HOUR, Millis, columns};
+use kalor_plant::{Asset, Column, Flags, HOUR, Kpi, Millis, columns};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use figures::{DayFigures, LoadPointDay};
@@ -31,6 +31,8 @@ pub struct DayEvidence {
     /// Whether the next reading may still change the last point.
     pub(crate) last_may_change: bool,
     pub(crate) limits: Vec<LimitDay>,
+    /// The KPIs that have limits and no value to judge.
+    pub(crate) unjudged: Vec<Kpi>,
     /// The points at which a sound instrument can be told from a faulty one.
     pub(crate) watched: MarkedTimes<()>,
     /// By tag, ascending.
@@ -57,6 +59,18 @@ impl DayEvidence {
     /// How many points the asset ran at, and how many of those are usable.
     pub fn running_and_usable(&self) -> (u32, u32) {
         (self.figures.running, self.figures.usable())
+    }
+
+    /// Makes the day follow the asset's present limits. `false`, with nothing changed, if that takes its points.
+    pub fn adopt_limits(&mut self, asset: &Asset) -> bool {
+        let Some(judged) = limits::without_points(asset, &self.limits, &self.unjudged) else { return false };
+        (self.limits, self.unjudged) = judged;
+        true
+    }
+
+    /// Judges the day's points against the asset's present limits.
+    pub fn judge_limits(&mut self, asset: &Asset, columns: &[Column], points: &Points) {
+        (self.limits, self.unjudged) = limits::of(asset, self.day(), columns, points);
     }
 }
 
@@ -86,6 +100,7 @@ pub fn summarise(unit_context: UnitContext, asset: usize, day: NaiveDate, points
         .collect();
     let closed_at = points.times.get(closing).copied().unwrap_or(last);
     let samples = &points.samples[..points.samples.partition_point(|sample| sample.time <= closed_at)];
+    let (limits, unjudged) = limits::of(described, day, &columns, points);
     let evidence = DayEvidence {
         readings: group(samples, unit.load),
         first_samples: samples.iter().take(FIRST_SAMPLES).cloned().collect(),
@@ -94,7 +109,8 @@ pub fn summarise(unit_context: UnitContext, asset: usize, day: NaiveDate, points
         stages: stage_ends(points, closing).map(up_to).collect(),
         last,
         last_may_change: points.spacing.last() == Some(&Spacing::SeveralPerSlot),
-        limits: limits::of(described, day, &columns, points),
+        limits,
+        unjudged,
         suspicions: suspicions(&points.suspects, &watched),
         watched: watched.into_iter().map(|time| (time, ())).collect(),
     };

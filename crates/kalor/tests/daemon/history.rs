@@ -190,6 +190,33 @@ fn a_changed_name_price_or_limit_recomputes_no_point() {
 }
 
 #[test]
+fn changed_limits_leave_the_days_that_they_would_have_given_from_the_start() {
+    let limited = |limits: &str| format!("{}\n[assets.condenser.limits]\n{limits}\n", plant());
+    let assert_as_new = |daemon: &Daemon, plant: &str| {
+        daemon.reload(plant);
+        let fresh = Daemon::start(plant);
+        fresh.upload("sim", &spring());
+        assert_same(&results(daemon), &results(&fresh));
+        let days = "select asset || day || md5(evidence || rollup) from days order by asset, day";
+        assert_eq!(Sql::of(daemon).texts(days), Sql::of(&fresh).texts(days));
+    };
+    let daemon = Daemon::start(&limited("ttd = { warn_above = 3 }"));
+    daemon.upload("sim", &spring());
+    assert_as_new(&daemon, &limited("ttd = { warn_above = 5, critical_above = 6, warn_below = 2 }"));
+    assert!(!daemon.list("/alerts?state=all&kind=limit", "alerts").is_empty());
+
+    // Limits that every day is clear of, and those on cleanliness, need no points.
+    let mut sql = Sql::of(&daemon);
+    sql.run("create table kept as select * from points");
+    sql.run("delete from points");
+    let clear = limited("ttd = { warn_above = 50 }").replace("warn_below = 0.90", "warn_below = 0.93");
+    daemon.reload(&clear);
+    daemon.settle();
+    sql.run("insert into points select * from kept");
+    assert_as_new(&daemon, &clear);
+}
+
+#[test]
 fn an_event_that_no_longer_fits_fails_its_asset_alone() {
     let daemon = loaded();
     let event = daemon.post(

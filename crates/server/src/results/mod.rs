@@ -10,14 +10,16 @@ pub(crate) mod readings;
 pub(crate) mod series;
 pub(crate) mod unit;
 
+use std::collections::BTreeSet;
+
 use chrono::NaiveDate;
 use kalor_health::{Baselines, DayEvidence, Instruments, METHOD, Rollup};
-use kalor_plant::{Column, Millis, Unit, Zone, stable_hash};
+use kalor_plant::{Asset, Column, Limit, Millis, Unit, Zone, stable_hash};
 use kalor_store::{DayPart, Progress, ResultKey, StoreError, UnitTx};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-const LAYOUT: u32 = 3;
+const LAYOUT: u32 = 4;
 
 /// Identifies all that a unit's results follow, other than its facts.
 pub(crate) fn fingerprint(unit: &Unit) -> i64 {
@@ -27,6 +29,14 @@ pub(crate) fn fingerprint(unit: &Unit) -> i64 {
 /// Identifies all that a unit's points and baselines follow, other than its facts.
 pub(crate) fn physics_fingerprint(unit: &Unit) -> i64 {
     hash(&(LAYOUT, METHOD, unit.fingerprint.physics))
+}
+
+/// Identifies an asset's limits.
+pub(crate) fn limits_fingerprint(asset: &Asset) -> i64 {
+    let plain = |&Limit { kpi, warn_below, critical_below, warn_above, critical_above, duration }| {
+        (kpi, [warn_below, critical_below, warn_above, critical_above], duration)
+    };
+    hash(&asset.limits.iter().map(plain).collect::<Vec<_>>())
 }
 
 pub(crate) fn hash(value: &impl Serialize) -> i64 {
@@ -49,16 +59,22 @@ pub(crate) struct StoredBaselines {
     /// The fold behind the baselines' findings, as it was after the day that starts at this time.
     pub(crate) instruments: Option<(Millis, Instruments)>,
     physics: i64,
-    pub(crate) rules: u64,
+    /// By asset, the limits that all its days follow. `None` while some follow others.
+    pub(crate) limits: Vec<Option<i64>>,
+    pub(crate) presentation: u64,
+    /// The assets whose alert rules are to run over all days again, though the instruments need not be judged again.
+    pub(crate) to_assess: BTreeSet<usize>,
 }
 
 impl StoredBaselines {
-    pub(crate) fn new(baselines: Baselines, unit: &Unit) -> StoredBaselines {
+    pub(crate) fn new(unit: &Unit) -> StoredBaselines {
         StoredBaselines {
-            baselines,
+            baselines: Baselines::default(),
             instruments: None,
             physics: physics_fingerprint(unit),
-            rules: unit.fingerprint.rules,
+            limits: unit.assets.iter().map(|asset| Some(limits_fingerprint(asset))).collect(),
+            presentation: unit.fingerprint.presentation,
+            to_assess: BTreeSet::new(),
         }
     }
 
@@ -81,7 +97,7 @@ pub(crate) struct AssetResults<'a> {
     pub(crate) unit: &'a Unit,
     /// Index in the unit's assets.
     pub(crate) index: usize,
-    pub(crate) asset: &'a kalor_plant::Asset,
+    pub(crate) asset: &'a Asset,
     pub(crate) columns: Vec<Column>,
     pub(crate) key: ResultKey<'a>,
 }

@@ -166,7 +166,7 @@ impl TurnContext<'_> {
         }
     }
 
-    pub(super) fn summarise_days(&self, results: &AssetResults, blocks: BTreeMap<Millis, Points>) -> Vec<DayRow> {
+    fn summarise_days(&self, results: &AssetResults, blocks: BTreeMap<Millis, Points>) -> Vec<DayRow> {
         let mut days: Vec<(Span, Points)> = Vec::new();
         for (start, points) in blocks {
             match days.last_mut() {

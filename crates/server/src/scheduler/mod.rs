@@ -9,7 +9,7 @@ mod compute;
 mod instruments;
 mod learn;
 mod ranges;
-mod summarise;
+mod settings;
 mod turn;
 mod window;
 

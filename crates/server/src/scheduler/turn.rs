@@ -10,7 +10,7 @@ use kalor_store::{BEGINNING, Dirty, DirtyCause, END, Store, StoreError};
 use super::assess::Assessments;
 use super::compute::TurnContext;
 use super::ranges::Ranges;
-use super::{instruments, learn, summarise, window};
+use super::{instruments, learn, settings, window};
 use crate::results::calendar::Span;
 use crate::results::facts::Facts;
 use crate::results::{AssetResults, StoredBaselines, fingerprint, pack, physics_fingerprint};
@@ -49,33 +49,34 @@ pub(super) async fn take(store: Store, plant: Arc<Plant>, unit: String, live: bo
     let mut assessments = Assessments::load(&mut tx, &asset_results).await?;
     let mut ranges = Ranges::default();
     ranges.add(dirty.iter().filter_map(|dirty| reach(unit, dirty)));
-    if dirty.iter().any(|dirty| matches!(dirty.cause, DirtyCause::Context | DirtyCause::Settings)) {
+    let is_due_to = |cause| dirty.iter().any(|dirty| dirty.cause == cause);
+    if is_due_to(DirtyCause::Context) {
         assessments.all_changed();
     }
-    let stored = StoredBaselines::of(&progress, unit);
-    // The time from which the days are to be summed up again, because the limits have changed.
-    let mut old_days = dirty.iter().filter(|dirty| dirty.cause == DirtyCause::Days).map(|dirty| dirty.from_time).min();
-    if stored.as_ref().is_some_and(|stored| stored.rules != unit.fingerprint.rules) {
-        old_days = Some(BEGINNING);
-    }
-
-    let (known, instruments) = stored.map(|stored| (stored.baselines, stored.instruments)).unzip();
-    let baselines = match known {
-        Some(known) if !dirty.iter().any(|dirty| changes_baselines(&known, unit, dirty)) => known,
+    let mut stored = match StoredBaselines::of(&progress, unit) {
+        Some(known) if !dirty.iter().any(|dirty| changes_baselines(&known.baselines, unit, dirty)) => known,
         known => {
             let mut baselines = learn::learn(&mut tx, facts.unit_context()).await?;
+            let old = known.as_ref().map(|known| &known.baselines);
             // The stored points were corrected by these, until the instruments are judged again.
-            baselines.findings = known.as_ref().map(|known| known.findings.clone()).unwrap_or_default();
-            let from = known.as_ref().map_or(Some(BEGINNING), |known| baselines.differs_from(known));
+            baselines.findings = old.map(|old| old.findings.clone()).unwrap_or_default();
+            let from = old.map_or(Some(BEGINNING), |old| baselines.differs_from(old));
             ranges.add(from.map(|from| Span { from: from.clamp(BEGINNING, END), to: END }));
-            if known.map(|known| pack(&known)) != Some(pack(&baselines)) {
+            if old.map(pack) != Some(pack(&baselines)) {
                 assessments.all_changed();
             }
-            baselines
+            let mut stored = known.unwrap_or_else(|| StoredBaselines::new(unit));
+            stored.baselines = baselines;
+            stored
         }
     };
-    let mut stored = StoredBaselines::new(baselines, unit);
-    stored.instruments = instruments.flatten();
+    settings::note_changes(unit, &mut stored, &mut assessments);
+    if is_due_to(DirtyCause::Settings) {
+        stored.to_assess.extend(0..unit.assets.len());
+    }
+    // The time from which days may follow other limits.
+    let old_days = dirty.iter().filter(|dirty| dirty.cause == DirtyCause::Days).map(|dirty| dirty.from_time).min();
+    let mut old_days = stored.limits.contains(&None).then(|| old_days.unwrap_or(BEGINNING));
 
     let stamp = chrono::Utc::now().timestamp_millis().max(progress.stamp + 1);
     let evaluator = Evaluator::new(facts.unit_context(), &stored.baselines);
@@ -94,8 +95,8 @@ pub(super) async fn take(store: Store, plant: Arc<Plant>, unit: String, live: bo
         }
     }
 
-    while let Some(from) = old_days.filter(|_| !live && Instant::now() < deadline) {
-        old_days = summarise::advance(&mut tx, &turn, from, &mut assessments).await?;
+    if let Some(from) = old_days.filter(|_| !live) {
+        old_days = settings::follow_limits(&mut tx, &asset_results, &mut stored.limits, from, deadline).await?;
     }
 
     if let Some(from) = old_days {
@@ -108,6 +109,9 @@ pub(super) async fn take(store: Store, plant: Arc<Plant>, unit: String, live: bo
     }
     // Half-recomputed days would raise alerts that the other half takes back.
     if ranges.remaining().is_empty() && old_days.is_none() {
+        for asset in std::mem::take(&mut stored.to_assess) {
+            assessments.changed(asset, Some(BEGINNING));
+        }
         assessments.bring_up_to_date(&mut tx, &facts, &stored.baselines, &asset_results).await?;
     }
     assessments.save(&mut tx).await?;
