@@ -195,7 +195,7 @@ fn read(root: &Node) -> Option<Plant> {
 
 /// The keys of `[site]`.
 pub const SITE_KEYS: &[Key] = &[
-    key("name", KeyValue::Text, "The plant's name."),
+    key("name", KeyValue::Text, "The plant's name.").by_default("`Plant`"),
     key("timezone", KeyValue::Timezone, "The zone of the plant's clocks, such as Asia/Jakarta or +07:00.").required(),
     key("date_order", KeyValue::Choice(&["day-first", "month-first"]), "How to read a date such as 01/02/2025."),
     key("retired", KeyValue::Texts, "The units, assets and tags that are gone for good."),
@@ -203,8 +203,8 @@ pub const SITE_KEYS: &[Key] = &[
 
 /// The keys of `[schedule]`.
 pub const SCHEDULE_KEYS: &[Key] = &[
-    key("every", KeyValue::Duration, "How often the daemon looks for work."),
-    key("on_arrival", KeyValue::Boolean, "Whether new readings are computed at once."),
+    key("every", KeyValue::Duration, "How often the daemon looks for work.").by_default("`1m`"),
+    key("on_arrival", KeyValue::Boolean, "Whether new readings are computed at once.").by_default("`true`"),
 ];
 
 fn site(node: &Node) -> Option<Site> {

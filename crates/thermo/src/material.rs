@@ -1,4 +1,4 @@
-//! Tube metals, wall gauges and customary fouling allowances. All are typical values, and docs/validation.md says what
+//! Tube metals, wall gauges and customary fouling allowances. All are typical values, and docs/validation-physics.md says what
 //! each was checked against. Where a maker's sheet gives its own, prefer that.
 
 use crate::numeric::{look_up, same_name};

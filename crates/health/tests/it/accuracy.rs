@@ -1,4 +1,4 @@
-//! Cleanliness against the simulator's truth. With `--nocapture` these print the figures of docs/cleanliness.md.
+//! Cleanliness against the simulator's truth. With `--nocapture` these print the figures of docs/validation.md.
 
 use kalor_health::Reason;
 use kalor_plant::{Flags, Millis};

@@ -1,5 +1,5 @@
 //! Alerts, cleanings and forecasts against the simulator's truth. With `--nocapture` these print the figures of
-//! docs/alerts.md.
+//! docs/validation.md.
 
 use kalor_health::{AlertKind, CauseCode, HealthState};
 use kalor_plant::Millis;

@@ -72,7 +72,7 @@ fn drifts_are_told_from_fouling_as_the_readme_says() {
     let right = scores.iter().filter(|&&score| score == (true, 0, true)).count();
     assert!(scores.len() == 48 && named >= 47 && false_alerts <= 1 && right >= 40, "{named} {false_alerts} {right}");
     let told = format!("{named} named, {false_alerts} false");
-    for page in ["README.md", "docs/instruments.md"] {
+    for page in ["README.md", "docs/validation.md"] {
         let text = read_to_string(format!("{}/../../{page}", env!("CARGO_MANIFEST_DIR"))).unwrap();
         assert!(
             text.contains(&told) && text.contains(&format!("{right} of 48")),

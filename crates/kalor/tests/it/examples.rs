@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use kalor_plant::{Plant, Uom, all_kinds};
+use kalor_plant::{Plant, all_kinds};
 use toml::{Table, Value};
 
 use crate::run::{file, json, root, text};
@@ -92,15 +92,4 @@ fn every_example_in_the_docs_loads() {
         }
     }
     assert!(count >= 6, "only {count} examples were found");
-}
-
-#[test]
-fn the_manual_lists_every_uom_material_gas_and_service() {
-    let manual = fs::read_to_string(root().join("docs/plant-file.md")).unwrap();
-    let words = (Uom::all().map(Uom::symbol))
-        .chain(kalor_thermo::Material::ALL.iter().map(|material| material.name()))
-        .chain(kalor_thermo::Species::ALL.iter().map(|species| species.name()))
-        .chain(kalor_thermo::FOULING_ALLOWANCES.iter().map(|(service, _)| *service));
-    let missing: Vec<_> = words.filter(|word| !manual.contains(&format!("`{word}`"))).collect();
-    assert!(missing.is_empty(), "{missing:?}");
 }

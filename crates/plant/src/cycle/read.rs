@@ -10,7 +10,7 @@ use crate::{Asset, Kind, KindInfo, Limit};
 
 /// Beside `unit` and `kind`. The keys of `economics` depend on the kind.
 const COMMON_KEYS: &[Key] = &[
-    key("name", KeyValue::Text, "Its name on screens and in messages."),
+    key("name", KeyValue::Text, "Its name on screens and in messages.").by_default("Its id"),
     key("aliases", KeyValue::Texts, "The ids that it had before."),
     key("baseline", KeyValue::Periods, "When it was clean, if that is not the unit's baseline."),
     key("limits", KeyValue::Limits(limits::KEYS), "The thresholds of its alerts, by KPI."),

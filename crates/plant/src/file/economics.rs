@@ -7,7 +7,8 @@ use crate::uom::split_number;
 use crate::{AssetEconomics, UnitEconomics, Uom, UomKind};
 
 pub(crate) const UNIT_KEYS: &[Key] = &[
-    key("currency", KeyValue::Text, "A label for amounts of money, such as USD."),
+    key("currency", KeyValue::Text, "A label for amounts of money, such as USD.")
+        .by_default("That of the first amount"),
     key("fuel_price", KeyValue::Figure("8.5 USD/MMBtu"), "The fuel's price, by its heat or by its mass."),
     key("heat_rate", KeyValue::Quantity(&[UomKind::HeatRate]), "The unit's usual heat rate."),
 ];

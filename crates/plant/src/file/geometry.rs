@@ -12,8 +12,8 @@ const MOST_SECTIONS: usize = 4;
 pub(crate) const TUBE_KEYS: &[Key] = &[
     key("name", KeyValue::Text, "The section's name, for a plugging event."),
     key("count", KeyValue::Count, "All tubes, of every pass, plugged ones included.").required(),
-    key("passes", KeyValue::Count, "The passes of the stream inside."),
-    key("plugged", KeyValue::Count, "The tubes that are out of use."),
+    key("passes", KeyValue::Count, "The passes of the stream inside.").by_default("1"),
+    key("plugged", KeyValue::Count, "The tubes that are out of use.").by_default("0"),
     key("outer_diameter", LENGTH, "A tube's outer diameter.").required(),
     key("inner_diameter", LENGTH, "Its bore."),
     key("wall", LENGTH, "Its wall's thickness, in place of the bore."),

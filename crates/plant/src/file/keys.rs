@@ -11,11 +11,17 @@ pub struct Key {
     pub help: &'static str,
     /// Whether its table is refused without it.
     pub required: bool,
+    /// What holds without it, as the manual says it. Empty if there is nothing to say.
+    pub default: &'static str,
 }
 
 impl Key {
     pub(crate) const fn required(self) -> Key {
         Key { required: true, ..self }
+    }
+
+    pub(crate) const fn by_default(self, default: &'static str) -> Key {
+        Key { default, ..self }
     }
 }
 
@@ -142,7 +148,7 @@ impl LinkRole {
 }
 
 pub(crate) const fn key(name: &'static str, value: KeyValue, help: &'static str) -> Key {
-    Key { name, value, help, required: false }
+    Key { name, value, help, required: false, default: "" }
 }
 
 pub(crate) fn names(keys: &[Key]) -> Vec<&'static str> {

@@ -8,18 +8,20 @@ use crate::{DAY, HOUR, LoadPoint, Millis, SECOND, Source, UnitSettings, UomKind,
 
 /// The keys of `[units.ID]`.
 pub const KEYS: &[Key] = &[
-    key("name", KeyValue::Text, "Its name on screens and in messages."),
+    key("name", KeyValue::Text, "Its name on screens and in messages.").by_default("Its id"),
     key("aliases", KeyValue::Texts, "The ids that it had before."),
     key("tags", KeyValue::Tags(tags::KEYS), "Its tags, each with its uom.").required(),
     key("load", KeyValue::Tag, "The tag that gives its load."),
-    key("load_points", KeyValue::Bands, "Bands of load by name, each from a load to below another."),
+    key("load_points", KeyValue::Bands, "Bands of load by name, each from a load to below another.")
+        .by_default("One band, `all`"),
     key("baseline", KeyValue::Periods, "When its exchangers were clean. The default is the first 30 days of running."),
     key("atmospheric_pressure", PRESSURE_SOURCE, "What gauge pressures are over. The default is 101.325 kPa."),
     key("fuel", KeyValue::Table(fuel::KEYS), "What its boiler burns."),
-    key("resolution", KeyValue::Duration, "The slot of time that one point stands for. It divides an hour."),
-    key("max_age", KeyValue::Duration, "How long a reading stays in use."),
+    key("resolution", KeyValue::Duration, "The slot of time that one point stands for. It divides an hour.")
+        .by_default("`1m`"),
+    key("max_age", KeyValue::Duration, "How long a reading stays in use.").by_default("`10m`"),
     key("expect_every", KeyValue::Duration, "How often readings should arrive."),
-    key("example", KeyValue::Boolean, "Whether it is a worked example, which nobody watches."),
+    key("example", KeyValue::Boolean, "Whether it is a worked example, which nobody watches.").by_default("`false`"),
     key("economics", KeyValue::Table(economics::UNIT_KEYS), "Its prices."),
 ];
 

@@ -1,4 +1,4 @@
-//! The reasons for which a point is left out or doubted.
+//! The reasons for which a point is left out or doubted. A flag's doc comment is its meaning in the manual.
 
 use serde::{Deserialize, Serialize};
 
@@ -7,44 +7,55 @@ use serde::{Deserialize, Serialize};
 pub struct Flags(u32);
 
 macro_rules! flags {
-    ($($(#[doc = $doc:literal])* $bit:literal $flag:ident $name:literal,)*) => {
+    ($($(#[doc = $doc:literal])+ $bit:literal $flag:ident $name:literal,)*) => {
         bitflags::bitflags! {
             impl Flags: u32 {
-                $($(#[doc = $doc])* const $flag = 1 << $bit;)*
+                $($(#[doc = $doc])+ const $flag = 1 << $bit;)*
             }
         }
 
-        const NAMES: &[(Flags, &str)] = &[$((Flags::$flag, $name),)*];
+        const NAMES: &[(Flags, &str, &str)] = &[$((Flags::$flag, $name, concat!($($doc),+)),)*];
     };
 }
 
 flags! {
+    /// The load is zero, or in no load point. With no load points, also a load under 10 % of the baseline's highest.
     0 OFF_LOAD "off_load",
+    /// The load moved by over 5 % in 30 minutes, or since the last point. Or several tags jumped together.
     1 TRANSIENT "transient",
+    /// A flow is zero or less, or no stream changes by 0.5 K (2 K in a heater). Or the duty is under 10 % of the usual
+    /// one at this load.
     2 OUT_OF_SERVICE "out_of_service",
+    /// An `exclusion` event covers the asset, or a tag that it reads.
     3 EXCLUDED "excluded",
+    /// A reading is absent or older than `max_age`, or the drains from upstream are not known.
     4 MISSING_INPUT "missing_input",
+    /// A reading is marked bad, is outside its `range`, is a spike, or has been missing for three days of running. Or
+    /// the readings are impossible: a pressure below zero, water or steam 10 K on the wrong side of saturation, a
+    /// condenser's steam 30 K above its hotwell, or a vacuum with the wrong sign.
     5 BAD_INPUT "bad_input",
+    /// A tag has not moved for much longer than is normal for it.
     6 STUCK_SENSOR "stuck_sensor",
-    /// No longer raised: the tag that has parted from the others is corrected.
+    /// Never set. A tag that differs from its partners is `corrected` instead.
     7 SENSORS_DISAGREE "sensors_disagree",
-    /// Only warns, since real balances seldom close.
+    /// The two duties differ by more than `heat_balance_limit`, or the balance has no solution.
     8 HEAT_BALANCE "heat_balance",
+    /// No exchanger of this arrangement can give these temperatures.
     9 TEMPERATURE_CROSS "temperature_cross",
-    /// Only warns: the point counts for less, and has no expected values if its flows are very far from the baseline's.
+    /// The load or a flow is far from the baseline's. The point counts for less.
     10 OUTSIDE_BASELINE "outside_baseline",
-    /// Only warns.
+    /// A correlation is used outside its range.
     11 OUTSIDE_CORRELATION "outside_correlation",
-    /// A heater's feedwater seems to leave its condensing surface at or above saturation. Withholds only what rests on
-    /// that surface's U: the TTD is sound, and leaving out its lowest values would raise its mean.
+    /// A heater's feedwater seems to leave the condensing surface at or above saturation. The point has no `u_surface`
+    /// or cleanliness. It keeps its TTD, since leaving out the lowest values would raise the mean.
     12 NO_APPROACH "no_approach",
-    /// Only warns: steam has no pressure, or water has none and one could move its duty by 2 %.
+    /// Steam has no pressure. Or water has none, and 300 bar would change its duty by 2 %.
     13 ASSUMED_PRESSURE "assumed_pressure",
     /// Water is at saturation, and nothing tells how much of it has boiled.
     14 BOILING "boiling",
-    /// Only warns: a named instrument's error is taken out of the cleanliness and the expected values.
+    /// A wrong instrument's error is taken out of the cleanliness and the expected values.
     15 CORRECTED "corrected",
-    /// Only warns: the load has not been steady for hours. The point counts for less.
+    /// The load has been in a transient for six hours without a break. The point has a quarter of its weight.
     16 RESTLESS "restless",
 }
 
@@ -66,7 +77,12 @@ impl Flags {
     }
 
     pub fn names(self) -> impl Iterator<Item = &'static str> {
-        NAMES.iter().filter(move |(flag, _)| self.contains(*flag)).map(|(_, name)| *name)
+        NAMES.iter().filter(move |(flag, ..)| self.contains(*flag)).map(|(_, name, _)| *name)
+    }
+
+    /// Every flag with its name, and when it is set.
+    pub fn meanings() -> impl Iterator<Item = (Flags, &'static str, &'static str)> {
+        NAMES.iter().map(|&(flag, name, meaning)| (flag, name, meaning.trim_start()))
     }
 }
 

@@ -10,6 +10,7 @@ mod data_sheets;
 mod fingerprint;
 mod heaters;
 mod keys;
+mod manual;
 mod measured;
 mod mistakes;
 mod oils;

@@ -1,8 +1,6 @@
 //! The worksheet and its uncertainty.
 
-use kalor_plant::{Flags, Key, KeyValue, Kpi, all_kinds};
-
-use crate::bench::{Bench, EXAMPLES, as_modelled, assert_close, read};
+use crate::bench::{Bench, EXAMPLES, as_modelled, assert_close};
 
 #[test]
 fn the_worksheet_shows_every_kpi_exactly_as_it_is_served() {
@@ -68,41 +66,5 @@ fn the_quick_error_that_weighs_a_point_is_near_the_full_one() {
         let full = bench.worksheet().uncertainty.into_iter().find(|of| of.kpi == "u").unwrap();
         let ratio = bench.outcome(&as_modelled).surface.unwrap().sigma / (full.plus_minus / full.value);
         assert!((0.5..1.5).contains(&ratio), "{asset}: {ratio}");
-    }
-}
-
-#[test]
-fn the_manual_lists_every_kind_key_and_flag() {
-    fn add(keys: &[Key], names: &mut Vec<&str>) {
-        for key in keys {
-            names.push(key.name);
-            if let KeyValue::Table(inner) | KeyValue::Tables(inner) = key.value {
-                add(inner, names);
-            }
-        }
-    }
-    let mut names: Vec<&str> = Flags::all().names().collect();
-    for kind in all_kinds() {
-        names.push(kind.name);
-        kind.keys.iter().for_each(|keys| add(keys, &mut names));
-    }
-    let manual =
-        ["plant-file", "kpis", "cleanliness", "whole-unit"].map(|page| read(&format!("docs/{page}.md"))).concat();
-    names.retain(|name| !manual.contains(&format!("`{name}`")) && !manual.contains(&format!("{name} = ")));
-    assert!(names.is_empty(), "{names:?}");
-}
-
-#[test]
-fn the_manual_lists_every_kpi() {
-    let manual = read("docs/kpis.md") + &read("docs/whole-unit.md");
-    for kpi in Kpi::all() {
-        let name = kpi.name().trim_end_matches(char::is_numeric);
-        let zoned = ["desuperheating", "condensing", "subcooling"].into_iter().find_map(|zone| name.strip_suffix(zone));
-        let listed = match zoned {
-            Some(stem) if !stem.is_empty() => format!("`{stem}Z`"),
-            _ if name.ends_with('_') => format!("`{name}N`"),
-            _ => format!("`{name}`"),
-        };
-        assert!(manual.contains(&listed), "{listed} is in neither docs/kpis.md nor docs/whole-unit.md");
     }
 }

@@ -1,4 +1,4 @@
-//! Metals and the condenser design rule against published tables. docs/validation.md names the sources.
+//! Metals and the condenser design rule against published tables. docs/validation-physics.md names the sources.
 
 use kalor_thermo::Material::{self, *};
 use kalor_thermo::{ZERO_CELSIUS, condenser_design_u};

@@ -1,4 +1,4 @@
-//! `cargo test -p kalor-thermo --test it -- --nocapture` prints the figures of docs/validation.md.
+//! `cargo test -p kalor-thermo --test it -- --nocapture` prints the figures of docs/validation-*.md.
 
 // Helpers of tests may panic as the tests themselves do.
 #![allow(clippy::unwrap_used, clippy::panic)]

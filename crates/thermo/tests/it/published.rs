@@ -1,4 +1,4 @@
-//! The hand calculations of the plant studies, from their printed property values. See docs/validation.md.
+//! The hand calculations of the plant studies, from their printed property values. See docs/validation-studies.md.
 
 use std::f64::consts::{FRAC_PI_4, PI};
 

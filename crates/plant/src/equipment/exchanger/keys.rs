@@ -19,8 +19,10 @@ pub(crate) const STREAM: &[Key] = &[
 ];
 
 pub(crate) const CORRELATIONS: &[Key] = &[
-    key("tube", KeyValue::Choice(&["gnielinski", "dittus-boelter"]), "For the film inside the tubes."),
-    key("bank", KeyValue::Choice(&["zukauskas", "grimison"]), "For the film on a bank of tubes."),
+    key("tube", KeyValue::Choice(&["gnielinski", "dittus-boelter"]), "For the film inside the tubes.")
+        .by_default("`gnielinski`"),
+    key("bank", KeyValue::Choice(&["zukauskas", "grimison"]), "For the film on a bank of tubes.")
+        .by_default("`zukauskas`"),
 ];
 
 /// Of every exchanger.
@@ -32,14 +34,16 @@ pub(crate) const EXCHANGER: &[Key] = &[
     key("correlations", KeyValue::Table(CORRELATIONS), "The correlations for the clean rating."),
     key("fouling_allowance", KeyValue::Table(geometry::ALLOWANCE_KEYS), "The design's fouling resistances."),
     key("design_u", COEFFICIENT, "The overall coefficient on the data sheet."),
-    key("heat_balance_limit", KeyValue::Number, "The heat-balance error, in %, beyond which a point is flagged."),
+    key("heat_balance_limit", KeyValue::Number, "The heat-balance error, in %, beyond which a point is flagged.")
+        .by_default("10"),
 ];
 
 /// Of an exchanger whose streams can pass each other in several ways.
 pub(crate) const ARRANGEMENT: &[Key] = &[
-    key("arrangement", KeyValue::Choice(Arrangement::NAMES), "How the two streams pass each other."),
-    key("shells", KeyValue::Count, "The number of shells in series."),
-    key("tube_side", KeyValue::Choice(&["cold", "hot"]), "The stream that runs inside the tubes."),
+    key("arrangement", KeyValue::Choice(Arrangement::NAMES), "How the two streams pass each other.")
+        .by_default("`shell-and-tube` for that kind, else `counterflow`"),
+    key("shells", KeyValue::Count, "The number of shells in series.").by_default("1"),
+    key("tube_side", KeyValue::Choice(&["cold", "hot"]), "The stream that runs inside the tubes.").by_default("`cold`"),
 ];
 
 pub(crate) const BANK: &[Key] = &[key("bank", KeyValue::Table(geometry::BANK_KEYS), "The tubes' places in a duct.")];
@@ -48,9 +52,10 @@ pub(crate) const SHELL: &[Key] =
     &[key("shell", KeyValue::Table(geometry::SHELL_KEYS), "The shell, or a double pipe's outer pipe.")];
 
 pub(crate) const GAS_SHARE: &[Key] =
-    &[key("gas_share", KeyValue::Quantity(&[UomKind::Fraction]), "The part of the boiler's gas that passes it.")];
+    &[key("gas_share", KeyValue::Quantity(&[UomKind::Fraction]), "The part of the boiler's gas that passes it.")
+        .by_default("Equal among air heaters, else all")];
 
 pub(crate) const RADIATION: &[Key] = &[
-    key("radiation", KeyValue::Boolean, "Whether the clean rating counts the gas's radiation."),
-    key("emissivity", KeyValue::Number, "The tubes' emissivity."),
+    key("radiation", KeyValue::Boolean, "Whether the clean rating counts the gas's radiation.").by_default("`false`"),
+    key("emissivity", KeyValue::Number, "The tubes' emissivity.").by_default("0.8"),
 ];

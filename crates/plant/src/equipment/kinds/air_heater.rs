@@ -56,7 +56,8 @@ const KEYS: &[Key] = &[
     key("leakage", FRACTION_SOURCE, "The air that leaks, in % of the gas's mass, if there is no `hot.outlet_o2`."),
     key("area", AREA, "The heating surface."),
     key("design_u", COEFFICIENT, "The overall coefficient on the data sheet."),
-    key("heat_balance_limit", KeyValue::Number, "The heat-balance error, in %, beyond which a point is flagged."),
+    key("heat_balance_limit", KeyValue::Number, "The heat-balance error, in %, beyond which a point is flagged.")
+        .by_default("10"),
 ];
 
 const SERVICE: Service = Service {

@@ -33,12 +33,14 @@ const KEYS: &[Key] = &[
     key("gas_path", KeyValue::Assets(LinkRole::CoolsGas), "Its surfaces, in the gas's order."),
     key("casing_loss", KeyValue::Quantity(CASING), "The heat that its walls lose: a power, or a share of the fuel's."),
     key("exit_gas", TEMPERATURE_SOURCE, "The gas that leaves, if the `gas_path` does not give it."),
-    key("air_inlet", TEMPERATURE_SOURCE, "The air that comes in, if no air heater gives it."),
-    key("air_humidity", FRACTION_SOURCE, "The air's water, by the mass of the dry air."),
+    key("air_inlet", TEMPERATURE_SOURCE, "The air that comes in, if no air heater gives it.")
+        .by_default("The air heaters' inlet, else 25 °C"),
+    key("air_humidity", FRACTION_SOURCE, "The air's water, by the mass of the dry air.").by_default("Dry air"),
     key("flue_co", FRACTION_SOURCE, "The CO in the dry flue gas, by volume."),
     key("fly_ash_carbon", FRACTION_SOURCE, "The carbon in a sample of the fly ash, by mass."),
     key("bottom_ash_carbon", FRACTION_SOURCE, "The carbon in a sample of the bottom ash, by mass."),
-    key("fly_ash_share", KeyValue::Quantity(&[UomKind::Fraction]), "The part of the ash that is fly ash."),
+    key("fly_ash_share", KeyValue::Quantity(&[UomKind::Fraction]), "The part of the ash that is fly ash.")
+        .by_default("80 %"),
 ];
 
 /// With no thermometer on the air, in K. Heating values are stated at it.

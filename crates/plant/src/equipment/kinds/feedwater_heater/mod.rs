@@ -47,7 +47,8 @@ use crate::{Check, EquipmentFault};
 const KEYS: &[Key] = &[
     key("zones", KeyValue::Table(zones::KEYS), "Each zone's area and design figures."),
     key("drains_from", KeyValue::Assets(LinkRole::Drains), "The heaters that drain into this one."),
-    key("drains", KeyValue::Choice(&["cascaded", "pumped-forward"]), "Where its own drains go."),
+    key("drains", KeyValue::Choice(&["cascaded", "pumped-forward"]), "Where its own drains go.")
+        .by_default("`cascaded`"),
     key("design_point", KeyValue::Table(design_point::KEYS), "Its data sheet, in place of `zones`."),
     key("design_feedwater_flow", KeyValue::Quantity(&[UomKind::MassFlow]), "The flow that `design_u` is for."),
 ];

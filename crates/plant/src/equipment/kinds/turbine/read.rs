@@ -26,7 +26,8 @@ pub(super) const KEYS: &[Key] = &[
     key("feedwater", KeyValue::Table(PLACE), "The water that goes to the boiler, if no `heaters` give it."),
     key("superheater_spray", KeyValue::Table(SPRAY), "The water that is sprayed into the main steam."),
     key("reheater_spray", KeyValue::Table(SPRAY), "The water that is sprayed into the reheat steam."),
-    key("generator_efficiency", KeyValue::Quantity(&[UomKind::Fraction]), "The output over the shaft's power."),
+    key("generator_efficiency", KeyValue::Quantity(&[UomKind::Fraction]), "The output over the shaft's power.")
+        .by_default("98.5 %"),
     key(
         "exhaust_loss",
         KeyValue::Curve(UomKind::VolumeFlow, UomKind::SpecificEnergy),
