@@ -1,5 +1,5 @@
-//! Tube metals, wall gauges and customary fouling allowances. All are typical values, and docs/validation-physics.md says what
-//! each was checked against. Where a maker's sheet gives its own, prefer that.
+//! Tube metals, wall gauges and customary fouling allowances. All are typical values, and docs/validation-physics.md
+//! says what each was checked against. Where a maker's sheet gives its own, prefer that.
 
 use crate::numeric::{look_up, same_name};
 
