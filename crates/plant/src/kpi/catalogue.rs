@@ -35,17 +35,18 @@ catalogue! {
         Duty "duty" "kW" "Duty",
         /// (hot duty − cold duty) / cold duty, where both are measured.
         HeatBalanceError "heat_balance_error" "%" "Heat balance error",
-        /// From the heat balance, if it is not measured. For a heater or a deaerator, the steam that it draws.
+        /// From the heat balance, if the plant file does not give it. For a heater or a deaerator, the steam drawn.
         HotFlow "hot_flow" "kg/s" "Hot flow",
-        /// From the heat balance, if it is not measured.
+        /// From the heat balance, if the plant file does not give it.
         HotInlet "hot_inlet" "°C" "Hot inlet temperature",
-        /// From the heat balance, if it is not measured.
+        /// From the heat balance, if the plant file does not give it.
         HotOutlet "hot_outlet" "°C" "Hot outlet temperature",
-        /// From the heat balance, if it is not measured. A condenser's is also given where it is measured.
+        /// From the heat balance or the turbine, if the plant file does not give it. A condenser's is also given where
+        /// it is measured. For a heater whose drains are pumped forward, the flow in the tubes.
         ColdFlow "cold_flow" "kg/s" "Cold flow",
-        /// From the heat balance, if it is not measured.
+        /// From the heat balance, if the plant file does not give it.
         ColdInlet "cold_inlet" "°C" "Cold inlet temperature",
-        /// From the heat balance, if it is not measured.
+        /// From the heat balance, if the plant file does not give it.
         ColdOutlet "cold_outlet" "°C" "Cold outlet temperature",
         /// In counterflow, or in parallel flow for `parallel`. A condenser or an evaporator has T_sat at both ends. For
         /// a feedwater heater, duty / `ua`.
