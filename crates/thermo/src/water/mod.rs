@@ -13,20 +13,22 @@
 //! ```
 
 mod entropy;
+mod recent;
 mod regions;
 mod saturation;
 mod series;
 mod transport;
 
 pub use entropy::{entropy, entropy_at_enthalpy, isentropic_enthalpy};
-use regions::{Branch, COLDEST, WaterState, hottest, liquid_temperature_guess};
+use recent::{Recent, remembered};
+use regions::{Branch, COLDEST, REGION_3_FROM, WaterState, hottest, liquid_temperature_guess};
 pub use saturation::{
     Condensate, Saturation, condensate, saturation, saturation_at, saturation_pressure, saturation_temperature,
 };
 use transport::properties_of;
 
 use crate::numeric::solve_temperature;
-use crate::{ATMOSPHERE, Properties};
+use crate::{ATMOSPHERE, Properties, ZERO_CELSIUS};
 
 /// K
 pub const CRITICAL_TEMPERATURE: f64 = 647.096;
@@ -39,7 +41,16 @@ const ABOVE_ANY_LIQUID: f64 = 2.1e6;
 // Each of these three holds one copy of the long series, cut down to the sums that it needs.
 #[inline(never)]
 fn enthalpy_of(temperature: f64, pressure: f64, phase: Branch) -> f64 {
-    regions::state(temperature, pressure, phase).enthalpy
+    thread_local! {
+        static LIQUID: Recent = const { Recent::new() };
+        static VAPOUR: Recent = const { Recent::new() };
+    }
+    let compute = || Some(regions::state(temperature, pressure, phase).enthalpy);
+    match phase {
+        Branch::Liquid => remembered(&LIQUID, [temperature, pressure], compute),
+        Branch::Vapour => remembered(&VAPOUR, [temperature, pressure], compute),
+    }
+    .unwrap_or(f64::NAN)
 }
 
 #[inline(never)]
@@ -114,7 +125,9 @@ pub fn temperature(enthalpy: f64, pressure: f64) -> Option<f64> {
         let phase = if pressure > CRITICAL_PRESSURE { Branch::Liquid } else { Branch::Vapour };
         return search((COLDEST, hottest), liquid_temperature_guess(enthalpy, pressure), phase);
     };
-    if enthalpy < ABOVE_ANY_LIQUID && enthalpy < enthalpy_of(boiling, pressure, Branch::Liquid) {
+    if enthalpy < surely_liquid_below(boiling)
+        || (enthalpy < ABOVE_ANY_LIQUID && enthalpy < enthalpy_of(boiling, pressure, Branch::Liquid))
+    {
         return search((COLDEST, boiling), liquid_temperature_guess(enthalpy, pressure), Branch::Liquid);
     }
     let superheat = enthalpy - enthalpy_of(boiling, pressure, Branch::Vapour);
@@ -123,6 +136,11 @@ pub fn temperature(enthalpy: f64, pressure: f64) -> Option<f64> {
     }
     let typical_cp = 2000.0 + pressure * 1.5e-4;
     search((boiling, hottest), boiling + superheat / typical_cp, Branch::Vapour)
+}
+
+/// A little less than the saturated liquid's enthalpy at this temperature, and far quicker to find.
+fn surely_liquid_below(boiling: f64) -> f64 {
+    if boiling > REGION_3_FROM { 1.67e6 } else { 4180.0 * (boiling - ZERO_CELSIUS) - 100.0 }
 }
 
 /// The pressure taken for liquid whose pressure is not known: atmospheric, or just enough to keep it from boiling.
@@ -145,4 +163,20 @@ pub(crate) fn liquid_temperature(enthalpy: f64) -> Option<f64> {
             Branch::Liquid,
         )
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_bounds_hold_along_the_saturation_line() {
+        for step in 0..=20_000 {
+            let pressure = (611.212 * (CRITICAL_PRESSURE / 611.212).powf(f64::from(step) / 2e4)).min(CRITICAL_PRESSURE);
+            let boiling = saturation_temperature(pressure).unwrap();
+            let liquid = state_of(boiling, pressure, Branch::Liquid);
+            assert!((surely_liquid_below(boiling)..ABOVE_ANY_LIQUID).contains(&liquid.enthalpy), "{pressure}");
+            assert!(liquid.entropy < entropy::ABOVE_ANY_LIQUID, "{pressure}");
+        }
+    }
 }

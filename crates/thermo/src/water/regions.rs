@@ -10,7 +10,7 @@ const GAS_CONSTANT: f64 = 461.526;
 
 /// IF97 starts at 0 °C. Its liquid carries on smoothly, and a thermometer in icy cooling water may read a little less.
 pub(super) const COLDEST: f64 = 270.15;
-const REGION_3_FROM: f64 = 623.15;
+pub(super) const REGION_3_FROM: f64 = 623.15;
 const REGION_5_FROM: f64 = 1073.15;
 
 /// The side of the saturation line that a state is on.

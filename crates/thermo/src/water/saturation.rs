@@ -1,5 +1,6 @@
 //! The saturation line (IF97's region 4) and the states on it.
 
+use super::recent::{Recent, remembered};
 use super::regions::Branch;
 use super::{CRITICAL_PRESSURE, CRITICAL_TEMPERATURE, enthalpy_of, properties_of, state_of};
 use crate::{Properties, ZERO_CELSIUS};
@@ -73,6 +74,11 @@ pub fn saturation_pressure(temperature: f64) -> Option<f64> {
 
 /// The temperature at which water boils, from 611.2 Pa to the critical point.
 pub fn saturation_temperature(pressure: f64) -> Option<f64> {
+    thread_local!(static RECENT: Recent = const { Recent::new() });
+    remembered(&RECENT, [pressure, 0.0], || boiling_temperature(pressure))
+}
+
+fn boiling_temperature(pressure: f64) -> Option<f64> {
     (611.212..=CRITICAL_PRESSURE).contains(&pressure).then(|| {
         let beta = (pressure / 1e6).sqrt().sqrt();
         let e = (beta + N[2]) * beta + N[5];
