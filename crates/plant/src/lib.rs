@@ -6,6 +6,7 @@ mod diagnosis;
 mod equipment;
 mod figure;
 mod file;
+mod interpolation;
 mod kpi;
 mod model;
 mod plant_file;

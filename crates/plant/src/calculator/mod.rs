@@ -29,6 +29,8 @@ pub struct Calculator<'a> {
 
 struct AssetHistory {
     kpis: Vec<Kpi>,
+    /// Those that need a baseline, with their places in `kpis`.
+    learnt: Vec<(usize, Kpi)>,
     /// The times at which the tubes changed, ascending.
     changes: Vec<Millis>,
     /// As built, then after each change.
@@ -70,7 +72,9 @@ impl<'a> Calculator<'a> {
                     equipment.push(asset.equipment.clone());
                 }
             }
-            AssetHistory { kpis: columns(unit, index).iter().map(|column| column.kpi).collect(), changes, equipment }
+            let kpis: Vec<Kpi> = columns(unit, index).iter().map(|column| column.kpi).collect();
+            let learnt = kpis.iter().copied().enumerate().filter(|(_, kpi)| kpi.is_learnt()).collect();
+            AssetHistory { kpis, learnt, changes, equipment }
         };
         let mut order: Vec<usize> = (0..unit.assets.len()).collect();
         order.sort_by_key(|&at| !unit.assets[at].equipment.leads());
@@ -130,8 +134,10 @@ impl<'a> Calculator<'a> {
         if !equipment.supply().sensitivities.is_empty() {
             heat_rate::serve_penalty(equipment.supply(), &Values::of(&history.kpis, &out.values), &mut work);
         }
-        for (value, &kpi) in out.values.iter_mut().zip(&history.kpis).filter(|(_, kpi)| kpi.is_learnt()) {
-            *value = work.values.get(kpi);
+        for &(at, kpi) in &history.learnt {
+            if let Some(value) = out.values.get_mut(at) {
+                *value = work.values.get(kpi);
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 //! An asset's limits and prices, on which no physics depends.
 
+use crate::interpolation::interpolate;
 use crate::{Kpi, Millis};
 
 /// Alert thresholds on one KPI, in the uom that it is served in.
@@ -27,10 +28,8 @@ impl DesignFigure {
     pub fn at(&self, load: f64) -> f64 {
         let rows = &self.by_load[..];
         let [first, .., last] = rows else { return rows.first().map_or(f64::NAN, |only| only.1) };
-        let next = rows.partition_point(|row| row.0 < load).clamp(1, rows.len() - 1);
-        let (low, high) = (rows[next - 1], rows[next]);
         let within = (0.9 * first.0..=1.1 * last.0).contains(&load);
-        if within { low.1 + (high.1 - low.1) * (load - low.0) / (high.0 - low.0) } else { f64::NAN }
+        if within { interpolate(rows, load) } else { f64::NAN }
     }
 }
 

@@ -11,6 +11,7 @@ use super::moist_gas;
 use super::service::Phase;
 use super::stream::{End, Stream};
 use crate::equipment::work::{OrNan, known};
+use crate::interpolation::interpolate;
 
 /// Steps of temperature in each range without a change of phase.
 const STEPS: usize = 8;
@@ -69,10 +70,7 @@ impl Curve {
     }
 
     pub(crate) fn at(&self, share: f64) -> f64 {
-        let points = &self.points[..self.len];
-        let next = points.partition_point(|point| point.0 < share).clamp(1, self.len - 1);
-        let (from, to) = (points[next - 1], points[next]);
-        from.1 + (to.1 - from.1) * (share - from.0) / (to.0 - from.0)
+        interpolate(&self.points[..self.len], share)
     }
 }
 

@@ -7,6 +7,7 @@ use kalor_thermo::water;
 
 use super::balance::{SteamCycle, SteamState};
 use crate::equipment::work::{OrNan, known};
+use crate::interpolation::{interpolate, rows_around};
 
 /// Of the expansion to the condenser, whose wet end no instrument can measure.
 const LAST_EFFICIENCY: f64 = 0.87;
@@ -140,9 +141,7 @@ impl<'a> Sensitivities<'a> {
         let ([_, _, ..], Some(state)) = (self.machine.exhaust_loss, water::saturation(pressure)) else { return 0.0 };
         let (rows, dryness) = (self.machine.exhaust_loss, (self.last.1 - state.liquid_enthalpy) / state.latent_heat());
         let volume = self.exhaust_flow * dryness.min(1.0) / water::density(state.temperature + 0.01, pressure).or_nan();
-        let next = rows.partition_point(|row| row.0 < volume).clamp(1, rows.len() - 1);
-        let (low, high) = (rows[next - 1], rows[next]);
-        low.1 + (high.1 - low.1) * (volume - low.0) / (high.0 - low.0)
+        interpolate(rows, volume)
     }
 
     /// For each kPa, from half a kPa below the present back-pressure, which is about where a cleaning would bring it.
@@ -204,8 +203,7 @@ impl<'a> Sensitivities<'a> {
     fn shift_steam(&self, cycle: &mut SteamCycle, shifts: &[(f64, f64)]) {
         for at in (0..cycle.train.heaters.len()).filter(|&at| !self.cycle.is_before_reheater(at)) {
             let steam = &mut cycle.train.stages[at].steam;
-            let next = shifts.partition_point(|shift| shift.0 < *steam).clamp(1, shifts.len() - 1);
-            let (low, high) = (shifts[next - 1], shifts[next]);
+            let [low, high] = rows_around(shifts, *steam);
             *steam += low.1 + (high.1 - low.1) * ((*steam - low.0) / (high.0 - low.0)).min(1.0);
         }
     }

@@ -55,6 +55,9 @@ impl Train<'_> {
 
     /// A heater's part of the water at its level.
     fn share(&self, level: &std::ops::Range<usize>, at: usize) -> f64 {
+        if level.len() == 1 {
+            return 1.0;
+        }
         let by_meters =
             self.stages[at].metered_flow / level.clone().map(|of| self.stages[of].metered_flow).sum::<f64>();
         if by_meters.is_finite() { by_meters } else { 1.0 / level.len() as f64 }
