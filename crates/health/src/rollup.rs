@@ -33,15 +33,55 @@ pub struct Typical {
 
 impl Rollup {
     pub fn of(columns: &[Column], points: &Points) -> Rollup {
+        Rollup::of_some(columns, points, |_| true)
+    }
+
+    /// Leaves NaN for the KPIs that are not wanted.
+    pub(crate) fn of_some(columns: &[Column], points: &Points, is_wanted: impl Fn(Kpi) -> bool) -> Rollup {
         let usable: Vec<usize> = (0..points.len()).filter(|&i| points.flags[i].usable()).collect();
-        let load_points: Vec<(u8, Typical)> = distinct(usable.iter().filter_map(|&i| points.load_point[i]))
-            .map(|band| {
-                let rows: Vec<usize> = usable.iter().copied().filter(|&i| points.load_point[i] == Some(band)).collect();
-                (band, Typical::of(columns, points, &rows))
-            })
-            .collect();
-        let repeats = matches!(&load_points[..], [(_, only)] if only.count as usize == usable.len());
-        Rollup { all: (!usable.is_empty() && !repeats).then(|| Typical::of(columns, points, &usable)), load_points }
+        let mut by_load = usable.clone();
+        by_load.sort_by_key(|&i| points.load_point[i]);
+        let mut groups: Vec<&[usize]> =
+            by_load.chunk_by(|&a, &b| points.load_point[a] == points.load_point[b]).collect();
+        let bands: Vec<Option<u8>> = groups.iter().map(|rows| points.load_point[rows[0]]).collect();
+        // The last group is then that of all the points.
+        if bands.len() > 1 {
+            groups.push(&usable);
+        }
+        let mut ranks = vec![0; usable.len()];
+        let mut spreads = |values: &[f32], found: &mut Vec<[f32; 3]>| {
+            found.clear();
+            let (mut end, mut overall) = (0, Extremes::NONE);
+            for rows in &groups[..bands.len()] {
+                let (count, own) = gather(values, rows, &mut ranks[end..]);
+                found.push(own.around(median(&mut ranks[end..end + count])));
+                (end, overall) = (end + count, overall.with(own));
+            }
+            if bands.len() > 1 {
+                found.push(overall.around(median(&mut ranks[..end])));
+            }
+        };
+        let mut found = Vec::new();
+        spreads(&points.load, &mut found);
+        let start = |(rows, &[_, load, _]): (&&[usize], &[f32; 3])| {
+            let weight = rows.iter().map(|&i| points.weight[i]).sum();
+            Typical { count: rows.len() as u32, load, weight, ..Typical::default() }
+        };
+        let mut typicals: Vec<Typical> = groups.iter().zip(&found).map(start).collect();
+        for (index, column) in columns.iter().enumerate() {
+            let values = points.values.get(index).filter(|_| is_wanted(column.kpi)).map_or(&[][..], Vec::as_slice);
+            spreads(values, &mut found);
+            for ((typical, rows), &[low, mut middle, high]) in typicals.iter_mut().zip(&groups).zip(&found) {
+                if is_weighted(column.kpi) && middle.is_finite() {
+                    let pairs = rows.iter().filter_map(|&i| Some((*values.get(i)?, points.weight[i])));
+                    middle = steady_mean(pairs).unwrap_or(middle);
+                }
+                typical.push(low, middle, high);
+            }
+        }
+        let all = if let [Some(_)] = bands[..] { None } else { typicals.pop() };
+        let load_points = bands.into_iter().zip(typicals).filter_map(|(band, typical)| Some((band?, typical)));
+        Rollup { all, load_points: load_points.collect() }
     }
 
     /// Several stretches as one. Each value is the typical one among theirs, weighted by their points.
@@ -66,28 +106,6 @@ impl Rollup {
 }
 
 impl Typical {
-    fn of(columns: &[Column], points: &Points, rows: &[usize]) -> Typical {
-        let mut numbers = Vec::with_capacity(rows.len());
-        let mut spread = |values: &[f32]| {
-            numbers.clear();
-            numbers.extend(rows.iter().filter_map(|&i| values.get(i)).filter(|v| v.is_finite()).map(|&v| rank(v)));
-            low_median_high(&mut numbers)
-        };
-        let weight = rows.iter().map(|&i| points.weight[i]).sum();
-        let mut typical =
-            Typical { count: rows.len() as u32, load: spread(&points.load)[1], weight, ..Typical::default() };
-        for (index, column) in columns.iter().enumerate() {
-            let values = points.values.get(index).map_or(&[][..], Vec::as_slice);
-            let [low, mut middle, high] = spread(values);
-            if is_weighted(column.kpi) && middle.is_finite() {
-                let pairs = rows.iter().filter_map(|&i| Some((*values.get(i)?, points.weight[i])));
-                middle = steady_mean(pairs).unwrap_or(middle);
-            }
-            typical.push(low, middle, high);
-        }
-        typical
-    }
-
     fn merge(columns: &[Column], parts: &[&Typical]) -> Option<Typical> {
         if let [] | [_] = parts {
             return parts.first().map(|&only| only.clone());
@@ -159,34 +177,72 @@ fn flip(bits: i32) -> i32 {
     bits ^ ((bits >> 31) & i32::MAX)
 }
 
-fn low_median_high(ranks: &mut [i32]) -> [f32; 3] {
-    let count = ranks.len();
-    if count == 0 {
-        return [f32::NAN; 3];
+/// The lowest and the highest of some ranks.
+#[derive(Clone, Copy)]
+struct Extremes(i32, i32);
+
+impl Extremes {
+    /// Both are ranks of NaN.
+    const NONE: Extremes = Extremes(i32::MAX, i32::MIN);
+
+    fn with(self, other: Extremes) -> Extremes {
+        Extremes(self.0.min(other.0), self.1.max(other.1))
     }
-    let (below, &mut upper, above) = ranks.select_nth_unstable(count / 2);
-    let lower = below.iter().copied().max().filter(|_| count.is_multiple_of(2)).unwrap_or(upper);
-    let (low, high) = (below.iter().copied().fold(upper, i32::min), above.iter().copied().fold(upper, i32::max));
-    [unrank(low), f32::midpoint(unrank(lower), unrank(upper)), unrank(high)]
+
+    fn around(self, middle: f32) -> [f32; 3] {
+        if middle.is_nan() { [f32::NAN; 3] } else { [unrank(self.0), middle, unrank(self.1)] }
+    }
 }
 
-fn telling(pairs: impl Iterator<Item = (f32, f32)>) -> Vec<(f32, f32)> {
-    pairs.filter(|&(value, weight)| value.is_finite() && weight > 0.0 && weight.is_finite()).collect()
-}
-
-fn weighted_median(pairs: impl Iterator<Item = (f32, f32)>) -> f32 {
-    let mut pairs = telling(pairs);
-    pairs.sort_unstable_by_key(|&(value, weight)| (rank(value), rank(weight)));
-    let mut left = pairs.iter().map(|&(_, weight)| f64::from(weight)).sum::<f64>() / 2.0;
-    for (index, &(value, weight)) in pairs.iter().enumerate() {
-        left -= f64::from(weight);
-        match pairs.get(index + 1) {
-            Some(&(next, _)) if left == 0.0 => return f32::midpoint(value, next),
-            _ if left <= 0.0 => return value,
-            _ => {}
+/// Writes the ranks of the numbers in `rows` to the start of `ranks`, which has room for all, and counts them.
+fn gather(values: &[f32], rows: &[usize], ranks: &mut [i32]) -> (usize, Extremes) {
+    let (mut count, mut extremes) = (0, Extremes::NONE);
+    if !values.is_empty() {
+        for rank in rows.iter().filter_map(|&i| values.get(i)).filter(|v| v.is_finite()).map(|&v| rank(v)) {
+            ranks[count] = rank;
+            (count, extremes) = (count + 1, extremes.with(Extremes(rank, rank)));
         }
     }
-    f32::NAN
+    (count, extremes)
+}
+
+fn median(ranks: &mut [i32]) -> f32 {
+    let count = ranks.len();
+    if count == 0 {
+        return f32::NAN;
+    }
+    let (below, &mut upper, _) = ranks.select_nth_unstable(count / 2);
+    let lower = if count.is_multiple_of(2) { below.iter().copied().fold(i32::MIN, i32::max) } else { upper };
+    f32::midpoint(unrank(lower), unrank(upper))
+}
+
+fn is_telling(&(value, weight): &(f32, f32)) -> bool {
+    value.is_finite() && weight > 0.0 && weight.is_finite()
+}
+
+/// Halves the list until it finds the value at which the sum of the weights reaches half of their total.
+fn weighted_median(pairs: impl Iterator<Item = (f32, f32)>) -> f32 {
+    let mut keys: Vec<i64> = Vec::with_capacity(pairs.size_hint().1.unwrap_or(0));
+    keys.extend(
+        pairs.filter(is_telling).map(|(value, weight)| i64::from(rank(value)) << 32 | i64::from(weight.to_bits())),
+    );
+    let value = |key: i64| unrank((key >> 32) as i32);
+    let weight = |keys: &[i64]| keys.iter().map(|&key| f64::from(f32::from_bits(key as u32))).sum::<f64>();
+    let (mut left, mut from, mut to) = (weight(&keys) / 2.0, 0, keys.len());
+    while to - from > 1 {
+        let half = (to - from) / 2;
+        let below = weight(keys[from..to].select_nth_unstable(half).0);
+        if below >= left {
+            to = from + half;
+        } else {
+            (left, from) = (left - below, from + half);
+        }
+    }
+    let Some(&found) = keys.get(from) else { return f32::NAN };
+    match keys.get(to) {
+        Some(&next) if left == weight(&[found]) => f32::midpoint(value(found), value(next)),
+        _ => value(found),
+    }
 }
 
 /// The weighted mean, with each value's pull capped at a few of its own standard errors (Huber).
@@ -194,19 +250,19 @@ fn weighted_median(pairs: impl Iterator<Item = (f32, f32)>) -> f32 {
 fn steady_mean(pairs: impl Iterator<Item = (f32, f32)>) -> Option<f32> {
     const MOST_PULL: f64 = 2.5;
     const ROUNDS: usize = 3;
-    let pairs = telling(pairs);
-    let start = weighted_median(pairs.iter().copied());
-    let mut ranks: Vec<i32> =
-        pairs.iter().map(|&(value, weight)| rank((value - start).abs() * weight.sqrt())).collect();
-    let reach = MOST_PULL * SIGMA_PER_MEDIAN * f64::from(low_median_high(&mut ranks)[1]);
-    let total: f64 = pairs.iter().map(|&(_, weight)| f64::from(weight)).sum();
+    let mut telling = Vec::with_capacity(pairs.size_hint().1.unwrap_or(0));
+    telling.extend(pairs.filter(is_telling));
+    let start = weighted_median(telling.iter().copied());
+    let total: f64 = telling.iter().map(|&(_, weight)| f64::from(weight)).sum();
+    let rooted: Vec<(f32, f32)> = telling.into_iter().map(|(value, weight)| (value, weight.sqrt())).collect();
+    let mut ranks: Vec<i32> = rooted.iter().map(|&(value, root)| rank((value - start).abs() * root)).collect();
+    let reach = MOST_PULL * SIGMA_PER_MEDIAN * f64::from(median(&mut ranks));
     let mut centre = f64::from(start);
     for _ in 0..ROUNDS {
-        let pull = |&(value, weight): &(f32, f32)| {
-            let root = f64::from(weight.sqrt());
-            ((f64::from(value) - centre) * root).min(reach).max(-reach) * root
+        let pull = |&(value, root): &(f32, f32)| {
+            ((f64::from(value) - centre) * f64::from(root)).min(reach).max(-reach) * f64::from(root)
         };
-        centre += pairs.iter().map(pull).sum::<f64>() / total;
+        centre += rooted.iter().map(pull).sum::<f64>() / total;
     }
     Some(centre as f32).filter(|centre| centre.is_finite())
 }
@@ -254,6 +310,28 @@ mod tests {
         rows.extend([0.6, 0.7, 0.8, 0.75, 0.85].map(|value| (0, 0.0, value, 10.0)));
         let typical = Rollup::of(&columns(), &points(&rows)).get(None).unwrap().values[1];
         assert!((typical - 0.9).abs() < 0.015, "{typical}");
+    }
+
+    proptest::proptest! {
+        #[test]
+        fn a_whole_weight_counts_as_so_many_values(pairs in proptest::collection::vec((-9_i8..9, 1_u8..4), 1..60)) {
+            let repeated = pairs.iter().flat_map(|&(value, times)| vec![f64::from(value); times.into()]);
+            let weighted = weighted_median(pairs.iter().map(|&(value, weight)| (value.into(), weight.into())));
+            assert_eq!(f64::from(weighted), crate::stats::median(repeated));
+        }
+    }
+
+    #[test]
+    fn points_with_no_load_point_count_only_over_all() {
+        let mut points = points(&[(1, 5.0, 1.0, 1.0), (0, 1.0, 1.0, 1.0), (1, 7.0, 1.0, 1.0)]);
+        points.load_point[1] = None;
+        let ttds = |points: &Points| {
+            let rollup = Rollup::of(&columns(), points);
+            [None, Some(0), Some(1)].map(|band| rollup.get(band).map(|of| [of.low[0], of.values[0], of.high[0]]))
+        };
+        assert_eq!(ttds(&points), [Some([1.0, 5.0, 7.0]), None, Some([5.0, 6.0, 7.0])]);
+        points.load_point.fill(None);
+        assert_eq!(ttds(&points), [Some([1.0, 5.0, 7.0]), None, None]);
     }
 
     #[test]

@@ -63,6 +63,12 @@ impl LoadCurve {
         dot(&ValueRange::terms(self.loads, load), &self.coefficients)
     }
 
+    /// No less than the size of the curve's change between two loads, and quicker to find.
+    pub(crate) fn most_change(&self, from: f64, to: f64) -> f64 {
+        let [_, slope, bend] = self.coefficients;
+        self.loads.map_or(0.0, |span| (slope.abs() + bend.abs()) * (to - from).abs() / span.high)
+    }
+
     /// How far a load lies outside those that the curve was fitted to, as a share of the highest.
     pub(crate) fn stretch(&self, load: f64) -> f64 {
         self.loads.map_or(0.0, |span| span.excess(load))

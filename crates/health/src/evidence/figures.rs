@@ -96,7 +96,7 @@ impl DayFigures {
         self.bands.iter().map(|band| band.load_point)
     }
 
-    /// `rollup` must be of the same points.
+    /// `rollup` must be of the same points, and have cleanliness and the indicators.
     pub(super) fn of(
         day: NaiveDate,
         indicators: &[Indicator],

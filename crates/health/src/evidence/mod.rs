@@ -89,7 +89,8 @@ pub fn summarise(unit_context: UnitContext, asset: usize, day: NaiveDate, points
             return DayFigures::of(day, indicators, &columns, points, &rollup);
         }
         let part = points.slice(0..index + 1);
-        DayFigures::of(day, indicators, &columns, &part, &Rollup::of(&columns, &part))
+        let is_judged = |kpi| kpi == Kpi::Cleanliness || indicators.iter().any(|indicator| indicator.kpi == kpi);
+        DayFigures::of(day, indicators, &columns, &part, &Rollup::of_some(&columns, &part, is_judged))
     };
     let last_hour = day.succ_opt().map_or(Millis::MAX, |next| zone.day_start(next) - HOUR);
     let closing = points.times.partition_point(|&time| time < last_hour);

@@ -186,6 +186,10 @@ fn jumps(baseline: &TagBaseline, before: AcceptedReading, now: AcceptedReading) 
         return false;
     }
     let (curve, from, to) = (&baseline.by_load, before.load(), now.load());
+    // Nearly every step is so small that the curve need not be read.
+    if f64::from(now.value - before.value).abs() + curve.most_change(from, to) < 0.5 * limit {
+        return false;
+    }
     let due = curve.at(to) - curve.at(from);
     if (f64::from(now.value - before.value) - due).abs() <= limit + 0.25 * due.abs() {
         return false;
