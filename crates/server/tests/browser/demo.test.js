@@ -40,6 +40,7 @@ test("it is named as simulated, is fouling at a cost, and names its drifting ins
     await see(page.getByRole("banner"), /simulated/);
     await see(page, /Newest reading \d+ (second|minute)s? ago/);
     await see(page, "Sensor fault · LP2 SHELL PRESS");
+    await see(page, "These values include an instrument's error.");
     assert.doesNotMatch(await page.locator("main").innerText(), /Learning|Old data|No data/i);
     const { state, due, loss } = await daemon.api("/assets/condenser/health");
     assert.ok(["warning", "critical"].includes(state) && due && loss.per_day > 0);

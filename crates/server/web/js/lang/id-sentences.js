@@ -174,4 +174,6 @@ export const SENTENCES = {
     "{tag} terbaca terlalu tinggi sebesar {size} ± {margin}. Pada {asset}, ini terlihat dari {check}.",
   "{tag} reads low by {size} ± {margin}. {asset} shows this in {check}.":
     "{tag} terbaca terlalu rendah sebesar {size} ± {margin}. Pada {asset}, ini terlihat dari {check}.",
+  "These values include an instrument's error. The cleanliness does not.":
+    "Nilai ini memuat galat sebuah instrumen. Kebersihan sudah dikoreksi.",
 };

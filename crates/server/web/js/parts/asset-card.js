@@ -132,10 +132,12 @@ function kpis(glance) {
   const { unit, asset, latest } = glance;
   const [newest, point, shown] = [latest.point, shownPoint(glance), keyKpis(asset, 3)];
   if (!newest || !point) return null;
+  // A U that a wrong instrument gives cannot be compared with the true clean one.
+  const isCorrected = point.flags.includes("corrected");
   const rows = shown.map((kpi) => ({
     kpi,
     ...measureOf(asset, kpi),
-    expected: valueOf(point, expectedOf(asset, kpi)),
+    expected: isCorrected && /^(u|ua|ntu|u_surface)$/.test(kpi) ? null : valueOf(point, expectedOf(asset, kpi)),
   }));
   const compared = rows.some(({ expected }) => expected != null);
   const column = (/** @type {string} */ title, colspan = 1) =>
@@ -171,6 +173,7 @@ function kpis(glance) {
         ),
       ),
     ),
+    isCorrected && h("p", "step", t("These values include an instrument's error. The cleanliness does not.")),
     why && h("p", "step", t("Newest point left out: {reasons}.", { reasons: why })),
   ];
 }
