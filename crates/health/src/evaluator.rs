@@ -9,7 +9,7 @@ use kalor_plant::{
 };
 
 use crate::instruments::correct;
-use crate::rows::{ReadingRow, RowReader, is_idle};
+use crate::rows::{AssetLayout, ReadingRow, RowReader, is_idle};
 use crate::screen::{AssetScreening, Doubt, PointContext, RESTLESS_WEIGHT, ScreenedPoint, SensorBaseline};
 use crate::{Baselines, Points, Reason, Sample, ScreeningState, Spacing, Suspect, UnitContext};
 
@@ -33,6 +33,21 @@ pub struct Measured {
     points: Vec<Points>,
 }
 
+impl Measured {
+    /// An asset's flags before screening.
+    pub fn flags(&self, asset: usize) -> &[Flags] {
+        self.points.get(asset).map_or(&[], |points| &points.flags)
+    }
+}
+
+/// Takes screening out of points again, given their [`Measured::flags`]. `None` if those are of other points.
+pub fn unscreened(mut points: Points, flags: Vec<Flags>) -> Option<Points> {
+    // The factor is a power of two, so this is exact.
+    let restless = points.weight.iter_mut().zip(&points.flags).filter(|(_, flags)| flags.contains(Flags::RESTLESS));
+    restless.for_each(|(weight, _)| *weight /= RESTLESS_WEIGHT);
+    (flags.len() == points.len()).then(|| Points { flags, suspects: Vec::new(), samples: Vec::new(), ..points })
+}
+
 impl<'a> Evaluator<'a> {
     pub fn new(unit_context: UnitContext<'a>, baselines: &'a Baselines) -> Self {
         let calibrations =
@@ -50,24 +65,49 @@ impl<'a> Evaluator<'a> {
         to: Millis,
         screening: &mut ScreeningState,
     ) -> Vec<Points> {
-        self.screen(self.measure(readings, from, to), screening)
+        self.screen(self.measure(readings, from, to, |_| Vec::new()), screening)
     }
 
     /// The costly half of [`Self::evaluate`]. It needs no past, so stretches can be measured in parallel.
-    pub fn measure(&self, readings: &Readings, from: Millis, to: Millis) -> Measured {
+    ///
+    /// `known` sees the rows, and gives by asset the [`unscreened`] points that need not be computed. It must give none
+    /// where a correction is in force, since that takes every asset.
+    pub fn measure(
+        &self,
+        readings: &Readings,
+        from: Millis,
+        to: Millis,
+        known: impl FnOnce(&Frame) -> Vec<Option<Points>>,
+    ) -> Measured {
         let RowReader { unit, calculator, assets, .. } = &self.rows;
         let frame = Frame::align(unit, readings, from, to);
-        let mut points: Vec<_> =
-            assets.iter().map(|asset| Points::with_room(asset.columns.len(), frame.len())).collect();
-        let (mut row, mut outcomes) = (ReadingRow::default(), calculator.outcomes());
+        let mut known = known(&frame);
+        known.resize(assets.len(), None);
+        known.iter_mut().for_each(|points| _ = points.take_if(|points| points.times != frame.times()));
+        let is_open: Vec<bool> = known.iter().map(Option::is_none).collect();
+        let physics = |asset: usize| unit.asset_physics.get(asset);
+        let serves_open = |asset| (0..assets.len()).any(|other| is_open[other] && physics(other) == physics(asset));
+        let wanted: Vec<bool> = (0..assets.len()).map(serves_open).collect();
+        let room = |(known, asset): (Option<Points>, &AssetLayout)| {
+            known.unwrap_or_else(|| Points::with_room(asset.columns.len(), frame.len()))
+        };
+        let mut points: Vec<_> = known.into_iter().zip(assets).map(room).collect();
         let after_full_slots = after_full_slots(unit, readings, from, to);
-        for index in 0..frame.len() {
+        let spacing = |time| match after_full_slots.binary_search(time) {
+            Ok(_) => Spacing::SeveralPerSlot,
+            Err(_) => Spacing::Ordinary,
+        };
+        let spacing: Vec<Spacing> = frame.times().iter().map(spacing).collect();
+        points.iter_mut().for_each(|points| points.spacing.clone_from(&spacing));
+        let (mut row, mut outcomes) = (ReadingRow::default(), calculator.outcomes());
+        for index in 0..if is_open.contains(&true) { frame.len() } else { 0 } {
             self.rows.read(&frame, index, &mut row);
-            let follows_full_slot = after_full_slots.binary_search(&row.time).is_ok();
-            self.rows.compute(&row, &mut outcomes);
+            self.rows.compute_some(&row, |asset| wanted[asset], &mut outcomes);
             let mut corrected = self.corrected(&row, &outcomes);
             let load_point = unit.load_point(&row.values).and_then(|band| u8::try_from(band).ok());
-            for (asset, (outcome, points)) in outcomes.iter_mut().zip(&mut points).enumerate() {
+            for (asset, (outcome, points)) in
+                outcomes.iter_mut().zip(&mut points).enumerate().filter(|of| is_open[of.0])
+            {
                 let weight = match corrected.as_mut().map(|(row, outcomes)| (row, &mut outcomes[asset])) {
                     Some((row, truer)) if conductances(truer) != conductances(outcome) => {
                         let weight = self.rows.expect(self.baselines, asset, row, truer);
@@ -80,7 +120,6 @@ impl<'a> Evaluator<'a> {
                 points.load.push(row.load as f32);
                 points.load_point.push(load_point);
                 points.flags.push(outcome.flags);
-                points.spacing.push(if follows_full_slot { Spacing::SeveralPerSlot } else { Spacing::Ordinary });
                 points.weight.push(weight as f32);
                 for (column, &value) in points.values.iter_mut().zip(&outcome.values) {
                     let value = value as f32;

@@ -28,7 +28,7 @@ mod trend;
 pub use alert::{Alert, AlertDetail, AlertEvidence, SeverityChange};
 pub use baseline::{BaselineInfo, Baselines, Learner};
 pub use comparison::{ComparedKpi, Comparison, at_loads_of, compare};
-pub use evaluator::{Evaluator, Measured};
+pub use evaluator::{Evaluator, Measured, unscreened};
 pub use event::{Event, UnitContext};
 pub use evidence::{DayEvidence, summarise};
 pub use instruments::{CheckedUnit, Findings, InstrumentSurvey, Instruments, Sample, survey};

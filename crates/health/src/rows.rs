@@ -143,8 +143,13 @@ impl<'a> RowReader<'a> {
 
     /// Computes every asset, with all the flags that one row can give.
     pub(crate) fn compute(&self, row: &ReadingRow, outcomes: &mut [Outcome]) {
-        self.calculator.compute(row.time, &row.values, outcomes);
-        for (asset, (outcome, layout)) in outcomes.iter_mut().zip(&self.assets).enumerate() {
+        self.compute_some(row, |_| true, outcomes);
+    }
+
+    /// See [`Calculator::compute_some`].
+    pub(crate) fn compute_some(&self, row: &ReadingRow, wanted: impl Fn(usize) -> bool, outcomes: &mut [Outcome]) {
+        self.calculator.compute_some(row.time, &row.values, &wanted, outcomes);
+        for (asset, (outcome, layout)) in outcomes.iter_mut().zip(&self.assets).enumerate().filter(|of| wanted(of.0)) {
             let flags = self.flags(asset, row);
             // To the physics a bad reading is a missing one. The user should be told which it was.
             if flags.contains(Flags::BAD_INPUT)

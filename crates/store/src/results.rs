@@ -126,6 +126,13 @@ impl UnitTx {
         Ok(query.bind(&self.unit).bind(time).fetch_optional(&mut *self.tx).await?)
     }
 
+    /// The checkpoints of the blocks that start in `[from, to)`, oldest first.
+    pub async fn checkpoints(&mut self, from: Millis, to: Millis) -> Result<Vec<Checkpoint>> {
+        let query =
+            sqlx::query_as("select * from checkpoints where unit = $1 and block >= $2 and block < $3 order by block");
+        Ok(query.bind(&self.unit).bind(from).bind(to).fetch_all(&mut *self.tx).await?)
+    }
+
     /// Makes these the only checkpoints in `[from, to)`.
     pub async fn replace_checkpoints(
         &mut self,

@@ -103,6 +103,11 @@ impl Baselines {
         self.assets.iter().flatten().flatten().map(|baseline| baseline.reads)
     }
 
+    /// All that an asset's expected values are made from, each with the time from which it applies. Oldest first.
+    pub fn models(&self, asset: usize) -> impl Iterator<Item = (Millis, impl Serialize)> {
+        self.of(asset).iter().map(|baseline| (baseline.applies_from, &baseline.normal))
+    }
+
     /// The earliest time whose points differ between the two: `Millis::MIN` if all may.
     pub fn differs_from(&self, other: &Baselines) -> Option<Millis> {
         let count = |baselines: &Baselines| baselines.assets.as_ref().map_or(0, Vec::len);

@@ -68,6 +68,13 @@ impl Findings {
         !self.corrections.is_empty()
     }
 
+    /// Whether a correction is in force at some time in `[from, to)`.
+    pub fn corrects_within(&self, from: Millis, to: Millis) -> bool {
+        let begun = |time: Millis| self.corrections.partition_point(|(start, _)| *start <= time);
+        let in_force = self.corrections.get(begun(from).saturating_sub(1)..begun(to - 1)).unwrap_or_default();
+        in_force.iter().any(|(_, corrections)| !corrections.is_empty())
+    }
+
     pub(crate) fn corrections_at(&self, time: Millis) -> &[Correction] {
         let passed = self.corrections.partition_point(|(from, _)| *from <= time);
         passed.checked_sub(1).map_or(&[], |last| &self.corrections[last].1)

@@ -3,7 +3,7 @@
 use reqwest::Method;
 use serde_json::{Value, json};
 
-use crate::harness::Daemon;
+use crate::harness::{Daemon, case};
 use crate::simulated::{assert_same, plant, results, sheet, spring};
 use crate::sql::Sql;
 
@@ -164,6 +164,85 @@ fn a_changed_plant_file_gives_what_it_would_have_given_from_the_start() {
     assert_same(&results(&daemon), &results(&fresh));
 }
 
+/// Every stored day and checkpoint, without wall-clock times.
+fn derived(daemon: &Daemon) -> Vec<String> {
+    Sql::of(daemon).texts(
+        "select asset || day || md5(evidence || rollup) from days union all select block || md5(carry) from checkpoints
+         order by 1",
+    )
+}
+
+#[test]
+fn a_changed_geometry_recomputes_only_its_own_asset() {
+    let events = |daemon: &Daemon| {
+        daemon.post(
+            "/assets/oil-cooler/events",
+            &json!({"kind": "exclusion", "time": "2025-02-03", "until": "2025-02-05"}),
+        );
+        daemon.post(
+            "/assets/condenser/events",
+            &json!({"kind": "plugging", "time": "2025-02-10 04:00", "tubes": {"plugged": 300}}),
+        );
+        daemon.settle();
+    };
+    let changed = plant().replace("count = 10600", "count = 10000");
+    let (daemon, fresh) = (Daemon::start(&plant()), Daemon::start(&changed));
+    events(&fresh);
+    for daemon in [&daemon, &fresh] {
+        daemon.upload("sim", &sheet("2025-01-01", "2025-02-20"));
+    }
+    events(&daemon);
+    // Live rows leave a block in two parts.
+    for daemon in [&daemon, &fresh] {
+        daemon.upload("sim", &sheet("2025-02-20 00", "2025-02-20 02"));
+        daemon.upload("sim", &sheet("2025-02-20 02", "2025-02-20 03"));
+    }
+    daemon.reload(&changed);
+    assert_same(&results(&daemon), &results(&fresh));
+    assert_eq!(derived(&daemon), derived(&fresh));
+
+    // A number and a rollup that are made wrong stay so only if they are not computed again.
+    let mut sql = Sql::of(&daemon);
+    sql.run(
+        "update points set data = set_byte(data, length(data) - 4, get_byte(data, length(data) - 4) # 1)
+         where asset = 'oil-cooler' and block = (select max(block) from points);
+         update days set rollup = rollup || 'x' where asset = 'oil-cooler'",
+    );
+    // The newest day is left out: it is not whole, so it lies in two windows and is always summed up again.
+    let of = |sql: &mut Sql, asset: &str| {
+        sql.texts(&format!(
+            "select 'block ' || block || ' ' || md5(data) from points where asset = '{asset}'
+             union all select 'day ' || day || ' ' || md5(rollup) from days
+             where asset = '{asset}' and day < (select max(day) from days) order by 1"
+        ))
+    };
+    let (cooler, condenser) = (of(&mut sql, "oil-cooler"), of(&mut sql, "condenser"));
+    daemon.reload(&plant());
+    let rewritten: Vec<_> = of(&mut sql, "oil-cooler").into_iter().filter(|row| !cooler.contains(row)).collect();
+    assert!(rewritten.is_empty(), "{rewritten:?}");
+    assert!(of(&mut sql, "condenser") != condenser);
+}
+
+#[test]
+fn a_changed_geometry_reaches_the_assets_that_are_linked_to_it() {
+    let linked = case("whole-unit/plant.toml").replace("heaters = [\"lp-1\", \"lp-2\", ", "heaters = [");
+    let changed = linked.replace("drains_from = \"lp-2\"", "");
+    let log = case("whole-unit/year-a/log.csv.gz").lines().step_by(3).take(320).collect::<Vec<_>>().join("\n");
+    let (daemon, fresh) = (Daemon::start(&linked), Daemon::start(&changed));
+    for daemon in [&daemon, &fresh] {
+        daemon.upload("whole", &log);
+    }
+    assert_ne!(derived(&daemon), derived(&fresh));
+    // First the two heaters that stand apart from the turbine change, and then one that it names.
+    daemon.reload(&changed);
+    assert_eq!(derived(&daemon), derived(&fresh));
+    let changed = changed.replace("drains_from = \"hp-5\"", "");
+    daemon.reload(&changed);
+    let fresh = Daemon::start(&changed);
+    fresh.upload("whole", &log);
+    assert_eq!(derived(&daemon), derived(&fresh));
+}
+
 #[test]
 fn a_changed_name_price_or_limit_recomputes_no_point() {
     let renamed = plant().replace("Main condenser", "Condenser A").replace("maximum = [", "full = [");
@@ -197,8 +276,7 @@ fn changed_limits_leave_the_days_that_they_would_have_given_from_the_start() {
         let fresh = Daemon::start(plant);
         fresh.upload("sim", &spring());
         assert_same(&results(daemon), &results(&fresh));
-        let days = "select asset || day || md5(evidence || rollup) from days order by asset, day";
-        assert_eq!(Sql::of(daemon).texts(days), Sql::of(&fresh).texts(days));
+        assert_eq!(derived(daemon), derived(&fresh));
     };
     let daemon = Daemon::start(&limited("ttd = { warn_above = 3 }"));
     daemon.upload("sim", &spring());

@@ -91,18 +91,23 @@ impl<'a> Calculator<'a> {
 
     /// Fills `out`, by asset, from a row in the tags' uoms. The learnt KPIs are left NaN for [`Self::expect`].
     pub fn compute(&self, time: Millis, row: &[f64], out: &mut [Outcome]) {
-        self.assess_all(time, row, out);
+        self.assess(time, row, |_| true, out);
     }
 
-    fn assess_all(&self, time: Millis, row: &[f64], out: &mut [Outcome]) -> Vec<Port> {
+    /// The same for some assets. With each, all that have the same [`Unit::asset_physics`] must be `wanted`.
+    pub fn compute_some(&self, time: Millis, row: &[f64], wanted: impl Fn(usize) -> bool, out: &mut [Outcome]) {
+        self.assess(time, row, wanted, out);
+    }
+
+    fn assess(&self, time: Millis, row: &[f64], wanted: impl Fn(usize) -> bool, out: &mut [Outcome]) -> Vec<Port> {
         let point = Point::new(self.unit, time, row);
         let mut ports = vec![Port::default(); self.assets.len()];
-        for (asset, port) in self.unit.assets.iter().zip(&mut ports) {
-            if asset.equipment.supply().is_measured {
+        for (at, (asset, port)) in self.unit.assets.iter().zip(&mut ports).enumerate() {
+            if asset.equipment.supply().is_measured && wanted(at) {
                 asset.equipment.measure(&point, port);
             }
         }
-        for &at in &self.order {
+        for &at in self.order.iter().filter(|&&at| wanted(at)) {
             let (history, Some(outcome)) = (&self.assets[at], out.get_mut(at)) else { continue };
             let (epoch, mut work) = (history.epoch(time), Work::<false>::new());
             outcome.state = history.equipment[epoch].assess(&point, &mut Ports::new(&mut ports, at), &mut work);
@@ -113,9 +118,10 @@ impl<'a> Calculator<'a> {
             (outcome.flags, outcome.epoch) = (work.flags, epoch);
         }
         let heat_input = heat_input(&point, &ports);
-        for (((asset, history), port), outcome) in self.unit.assets.iter().zip(&self.assets).zip(&ports).zip(out) {
+        let assets = self.unit.assets.iter().zip(&self.assets).zip(&ports).zip(out);
+        for (at, (((asset, history), port), outcome)) in assets.enumerate() {
             let supply = asset.equipment.supply();
-            if !supply.sensitivities.is_empty() {
+            if !supply.sensitivities.is_empty() && wanted(at) {
                 let (measured, mut work) = (Values::of(&history.kpis, &outcome.values), Work::<false>::new());
                 heat_rate::serve(supply, port, &measured, heat_input, &mut work);
                 let unfilled = outcome.values.iter_mut().zip(&history.kpis).filter(|(value, _)| value.is_nan());
@@ -143,7 +149,7 @@ impl<'a> Calculator<'a> {
 
     fn single(&self, asset: usize, time: Millis, row: &[f64]) -> Option<Computed<'_>> {
         let (history, mut outcomes) = (self.assets.get(asset)?, self.outcomes());
-        let ports = self.assess_all(time, row, &mut outcomes);
+        let ports = self.assess(time, row, |_| true, &mut outcomes);
         let outcome = outcomes.swap_remove(asset);
         Some(Computed { kpis: &history.kpis, equipment: &history.equipment[outcome.epoch], outcome, ports })
     }

@@ -21,16 +21,23 @@ pub fn stable_hash(bytes: &[u8]) -> u64 {
 
 pub(crate) fn add(units: &mut [Unit], zone: Zone, file: &DeValue) {
     for unit in units {
-        let physics = physics(unit, &zone.name(), file);
+        unit.asset_physics = asset_physics(unit, &zone.name(), file);
+        let mut all = shared_physics(unit, &zone.name(), file);
+        all.0.extend(unit.asset_physics.iter().flat_map(|hash| hash.to_le_bytes()));
+        let physics = stable_hash(&all.0);
         unit.fingerprint = Fingerprint { physics, rules: rules(unit), presentation: presentation(unit) };
     }
 }
 
-fn physics(unit: &Unit, zone: &str, file: &DeValue) -> u64 {
-    let table = |section: &str, id: &str| Some(file.get(section)?.get_ref().get(id)?.get_ref());
+fn table<'a>(file: &'a DeValue<'a>, section: &str, id: &str) -> Option<&'a DeValue<'a>> {
+    Some(file.get(section)?.get_ref().get(id)?.get_ref())
+}
+
+/// What every asset of the unit depends on.
+fn shared_physics(unit: &Unit, zone: &str, file: &DeValue) -> HashInput {
     let mut hashed = HashInput::default();
     hashed.text(zone).text(&unit.id);
-    if let Some(table) = table("units", &unit.id) {
+    if let Some(table) = table(file, "units", &unit.id) {
         hashed.value(table, UNIT_KEYS_LEFT_OUT);
         for (name, tag) in table.get("tags").map(|tags| entries(tags.get_ref(), &[])).unwrap_or_default() {
             match entries(tag, TAG_KEYS_LEFT_OUT)[..] {
@@ -46,10 +53,37 @@ fn physics(unit: &Unit, zone: &str, file: &DeValue) -> u64 {
     for band in &unit.load_points {
         hashed.number(Some(band.from)).number(Some(band.below));
     }
-    for (id, table) in unit.assets.iter().filter_map(|asset| Some((&asset.id, table("assets", &asset.id)?))) {
-        hashed.text(id).value(table, ASSET_KEYS_LEFT_OUT);
+    // An asset may take a share by how many there are of its kind.
+    for asset in &unit.assets {
+        hashed.text(&asset.id).text(asset.kind.name());
     }
-    stable_hash(&hashed.0)
+    hashed
+}
+
+fn asset_physics(unit: &Unit, zone: &str, file: &DeValue) -> Vec<u64> {
+    let (shared, groups) = (stable_hash(&shared_physics(unit, zone, file).0), groups(unit));
+    let mut hashed: Vec<HashInput> = groups.iter().map(|_| HashInput(shared.to_le_bytes().into())).collect();
+    for (asset, &group) in unit.assets.iter().zip(&groups) {
+        if let Some(table) = table(file, "assets", &asset.id) {
+            hashed[group].text(&asset.id).value(table, ASSET_KEYS_LEFT_OUT);
+        }
+    }
+    let hashes: Vec<u64> = hashed.iter().map(|hashed| stable_hash(&hashed.0)).collect();
+    groups.iter().map(|&group| hashes[group]).collect()
+}
+
+/// For each asset, the index of one that stands for all which it is linked to, directly or not. Assets that are no
+/// exchangers count as linked, because any of them may give the unit's heat input.
+fn groups(unit: &Unit) -> Vec<usize> {
+    let mut groups: Vec<usize> = (0..unit.assets.len()).collect();
+    let first_of_cycle = unit.assets.iter().position(|asset| asset.exchanger().is_none());
+    for (index, asset) in unit.assets.iter().enumerate() {
+        for &other in asset.linked.iter().chain(first_of_cycle.iter().filter(|_| asset.exchanger().is_none())) {
+            let (joined, kept) = (groups[index], groups[other]);
+            groups.iter_mut().filter(|group| **group == joined).for_each(|group| *group = kept);
+        }
+    }
+    groups
 }
 
 fn rules(unit: &Unit) -> u64 {

@@ -78,7 +78,7 @@ impl<'a> UnlinkedUnit<'a> {
 /// The unit with its assets, each after those that it names.
 pub(crate) fn finish(draft: UnlinkedUnit) -> Unit {
     let links = draft.links();
-    let mut unit = Unit { settings: draft.scope.unit, assets: Vec::new(), fingerprint: Default::default() };
+    let mut unit = Unit::without_assets(draft.scope.unit);
     let mut placed: Vec<Option<usize>> = vec![None; links.len()];
     let ready = |placed: &[Option<usize>], at: usize| {
         placed[at].is_none() && links[at].iter().all(|link| placed[link.to].is_some())

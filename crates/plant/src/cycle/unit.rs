@@ -12,6 +12,9 @@ pub struct Unit {
     /// In the file's order, except that an asset comes after those that it names.
     pub assets: Vec<Asset>,
     pub fingerprint: Fingerprint,
+    /// By asset, the part of [`Fingerprint::physics`] that its KPIs depend on. Assets that are computed together, because
+    /// they pass values to one another, have the same.
+    pub asset_physics: Vec<u64>,
 }
 
 impl Deref for Unit {
@@ -31,7 +34,11 @@ impl DerefMut for Unit {
 impl Unit {
     /// A unit with these tags, no assets, and every setting at its default.
     pub fn new(id: &str, zone: Zone, tags: Vec<Tag>) -> Unit {
-        Unit { settings: UnitSettings::new(id, zone, tags), assets: Vec::new(), fingerprint: Fingerprint::default() }
+        Unit::without_assets(UnitSettings::new(id, zone, tags))
+    }
+
+    pub(crate) fn without_assets(settings: UnitSettings) -> Unit {
+        Unit { settings, assets: Vec::new(), fingerprint: Fingerprint::default(), asset_physics: Vec::new() }
     }
 }
 
@@ -42,7 +49,7 @@ impl Unit {
 pub struct Fingerprint {
     /// All that points and baselines depend on.
     pub physics: u64,
-    /// The limits. A change has each day summed up again from its stored points.
+    /// The limits. A change has the stored days judged again.
     pub rules: u64,
     /// The names that alerts are worded with. A change has the alert rules run again over the stored days.
     pub presentation: u64,

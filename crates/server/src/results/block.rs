@@ -49,10 +49,10 @@ struct BlockHead {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Runs<T>(Vec<(u16, T)>);
+pub(crate) struct Runs<T>(Vec<(u16, T)>);
 
 impl<T: Copy + PartialEq> Runs<T> {
-    fn of(items: impl Iterator<Item = T>) -> Runs<T> {
+    pub(crate) fn of(items: impl Iterator<Item = T>) -> Runs<T> {
         let mut runs: Vec<(u16, T)> = Vec::new();
         for item in items {
             match runs.last_mut() {
@@ -63,7 +63,7 @@ impl<T: Copy + PartialEq> Runs<T> {
         Runs(runs)
     }
 
-    fn items(&self) -> impl Iterator<Item = T> {
+    pub(crate) fn items(&self) -> impl Iterator<Item = T> {
         self.0.iter().flat_map(|&(count, item)| std::iter::repeat_n(item, count.into()))
     }
 }

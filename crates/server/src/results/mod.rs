@@ -19,7 +19,7 @@ use kalor_store::{DayPart, Progress, ResultKey, StoreError, UnitTx};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-const LAYOUT: u32 = 4;
+const LAYOUT: u32 = 5;
 
 /// Identifies all that a unit's results follow, other than its facts.
 pub(crate) fn fingerprint(unit: &Unit) -> i64 {
@@ -29,6 +29,11 @@ pub(crate) fn fingerprint(unit: &Unit) -> i64 {
 /// Identifies all that a unit's points and baselines follow, other than its facts.
 pub(crate) fn physics_fingerprint(unit: &Unit) -> i64 {
     hash(&(LAYOUT, METHOD, unit.fingerprint.physics))
+}
+
+/// Identifies all that one asset's KPIs follow, other than facts and baselines.
+pub(crate) fn asset_fingerprint(unit: &Unit, asset: usize) -> i64 {
+    hash(&(LAYOUT, METHOD, asset, unit.asset_physics.get(asset)))
 }
 
 /// Identifies an asset's limits.

@@ -8,6 +8,7 @@ mod assess;
 mod compute;
 mod instruments;
 mod learn;
+mod origin;
 mod ranges;
 mod settings;
 mod turn;

@@ -9,6 +9,7 @@ use kalor_store::{BEGINNING, Dirty, DirtyCause, END, Store, StoreError};
 
 use super::assess::Assessments;
 use super::compute::TurnContext;
+use super::origin::Sources;
 use super::ranges::Ranges;
 use super::{instruments, learn, settings, window};
 use crate::results::calendar::Span;
@@ -83,6 +84,7 @@ pub(super) async fn take(store: Store, plant: Arc<Plant>, unit: String, live: bo
     let turn = TurnContext {
         unit_context: facts.unit_context(),
         evaluator: &evaluator,
+        sources: Sources::new(facts.unit_context(), &stored.baselines),
         asset_results: &asset_results,
         fingerprint: physics_fingerprint(unit),
         stamp,

@@ -9,6 +9,7 @@ use tokio::task::block_in_place;
 
 use super::assess::Assessments;
 use super::compute::{ComputedWindow, Past, StoredResults, TurnContext, Window};
+use super::origin::Origin;
 use super::ranges::is_live;
 use crate::results::calendar::{Span, block_of, blocks_in, day_of};
 use crate::results::unpack;
@@ -39,8 +40,8 @@ pub(super) async fn advance(
         whole.from = cut;
     }
     let checkpoint = tx.checkpoint_before(whole.from).await?.filter(|stored| stored.fingerprint == turn.fingerprint);
-    let mut past = match checkpoint.and_then(|stored| unpack(&stored.screening)) {
-        Some(past) => past,
+    let mut past = match checkpoint.and_then(|stored| unpack::<(Vec<Origin>, Past)>(&stored.screening)) {
+        Some((_, past)) => past,
         None => Past { held: tx.held_at(unit, whole.from).await?, ..Past::default() },
     };
     let assets: Vec<&str> = turn.asset_results.iter().map(|results| results.key.asset).collect();
@@ -131,6 +132,16 @@ async fn load(
         blocks.splice(..1, [Span { to: cut, ..first }, Span { from: cut, ..first }]);
     }
     let is_first_time = days.from == span.from && days.to <= stored_from;
+    // Live work has new readings, and so nothing to keep.
+    let checkpoints =
+        if is_first_time || cut.is_some() { Vec::new() } else { tx.checkpoints(span.from, span.to).await? };
+    // A block that live work has cut stays so, since each part has its own origin.
+    for cut in checkpoints.iter().map(|stored| stored.block).filter(|&cut| unit.slot_start(cut) == cut) {
+        let at = blocks.partition_point(|block| block.to <= cut);
+        if let Some(block) = blocks.get(at).copied().filter(|block| block.from < cut) {
+            blocks.splice(at..=at, [Span { to: cut, ..block }, Span { from: cut, ..block }]);
+        }
+    }
     let mut stored = Vec::new();
     for results in turn.asset_results {
         if is_first_time {
@@ -140,7 +151,7 @@ async fn load(
         let blocks = tx.blocks_at(results.key, &wanted).await?;
         stored.push(StoredResults { blocks, days: tx.days(results.key, days.from, days.to, DayPart::Both).await? });
     }
-    Ok(Window { span, days, blocks, layers, stored })
+    Ok(Window { span, days, blocks, layers, stored, checkpoints })
 }
 
 async fn save(
