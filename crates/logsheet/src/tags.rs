@@ -229,7 +229,7 @@ pub(crate) fn uom_in(text: &str) -> Option<Uom> {
 fn looks_like_uom(text: &str) -> bool {
     let ratio = text.split_once('/').is_some_and(|(over, under)| {
         let short = |side: &str| (1..=8).contains(&side.chars().count()) && side.contains(char::is_alphabetic);
-        short(over) && short(under) && text.len() > 3 && !text.contains([':', ' '])
+        short(over) && short(under) && text.len() > 3 && !text.contains([':', ' ', ',', ';'])
     });
     ratio
         || text.starts_with(['°', 'º']) && text.chars().count() <= 4

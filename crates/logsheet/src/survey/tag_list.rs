@@ -9,6 +9,7 @@ use super::{Survey, SurveyedTag, made_up};
 use crate::error::{Result, SheetError};
 use crate::options::Options;
 use crate::row::{Cell, Grid, Row, Rows};
+use crate::settings::Settings;
 use crate::source::{Input, Source};
 use crate::summary::excerpt;
 use crate::tags::{Tags, uom_in};
@@ -33,7 +34,8 @@ fn apply(survey: &mut Survey, list: &mut dyn Input, site: &Site, options: &Optio
     let unit = made_up(site, &survey.tags);
     let tags = Tags::new(&unit, true);
     let mut held = HeldSheets::default();
-    Source::open(list, options.limits)?.rows(&tags, &options.settings, &mut held)?;
+    // The layout is the sheet's, and says nothing of the list.
+    Source::open(list, options.limits)?.rows(&tags, &Settings::default(), &mut held)?;
     let tag_in = |cell: Cell| tags.in_cell(cell).map(|named| named.tag);
 
     let named = held.sheets.iter().filter_map(|rows| {
