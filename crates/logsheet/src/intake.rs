@@ -131,16 +131,27 @@ impl<'a, 'c> Intake<'a, 'c> {
         }
     }
 
-    #[inline]
+    /// Nearly every cell of a large file is text with a plain number, so that path is inlined into each table's loop.
+    #[inline(always)]
     pub(crate) fn value(&mut self, channel: &Channel, time: Millis, cell: Cell, place: Place) -> Result<()> {
-        if cell.is_empty() || self.in_summary {
-            return Ok(());
+        match cell {
+            _ if self.in_summary => Ok(()),
+            Cell::Empty => Ok(()),
+            Cell::Text(text) => {
+                let Some(number) = number::parse(text) else { return self.worded(channel, time, text, place) };
+                let written = self.settle(number, channel, text, place);
+                self.number(channel, time, written, Cell::Text(text), place)
+            }
+            _ => self.typed(channel, time, cell, place),
         }
+    }
+
+    /// A cell of a workbook or of JSON that is not text.
+    fn typed(&mut self, channel: &Channel, time: Millis, cell: Cell, place: Place) -> Result<()> {
         let channel = &self.channel_of(cell, channel, place)?;
-        match (self.written(channel, cell, place), cell) {
-            (Some(written), _) => self.number(channel, time, written, cell, place),
-            (None, Cell::Text(text)) => self.worded(channel, time, text, place),
-            (None, _) => self.bad(channel.tag, time, cell, place, "is a date or a time, not a number"),
+        match self.written(channel, cell, place) {
+            Some(written) => self.number(channel, time, written, cell, place),
+            None => self.bad(channel.tag, time, cell, place, "is a date or a time, not a number"),
         }
     }
 
@@ -178,12 +189,18 @@ impl<'a, 'c> Intake<'a, 'c> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&mut self, channel: &Channel, time: Millis, written: f64, cell: Cell, place: Place) -> Result<()> {
         let value = channel.convert(written);
         if channel.admits(value) && !number::is_sentinel(written) {
             return self.collector.push(channel.tag, Entry { time, value, place });
         }
+        self.implausible(channel, time, written, cell, place)
+    }
+
+    #[cold]
+    fn implausible(&mut self, channel: &Channel, time: Millis, written: f64, cell: Cell, place: Place) -> Result<()> {
+        let value = channel.convert(written);
         if channel.admits(value) || self.job.tags.surveying {
             return self.bad(channel.tag, time, cell, place, "is a logger's code for no value");
         }
@@ -196,7 +213,7 @@ impl<'a, 'c> Intake<'a, 'c> {
         self.collector.push(channel.tag, Entry { time, value: if possible { value } else { f64::NAN }, place })
     }
 
-    #[inline]
+    #[inline(always)]
     fn settle(&mut self, number: Number, channel: &Channel, text: &str, place: Place) -> f64 {
         let evidence = &mut self.evidence.tags[channel.tag];
         match number {
@@ -211,20 +228,21 @@ impl<'a, 'c> Intake<'a, 'c> {
                     (false, false) => return number.with(Mark::Point),
                 }
                 if evidence.doubt.is_none() {
-                    let (name, a, b) = (
-                        &self.job.tags.unit.tags[channel.tag].name,
-                        number.with(Mark::Point),
-                        number.with(Mark::Comma),
-                    );
-                    let reason = format!(
-                        "is `{name}` {a} or {b}? Nothing in the file tells the decimal mark from the thousands \
-                         separator; give the tag a `range` in the plant file"
-                    );
-                    evidence.doubt = Some(Box::new(self.report.locate(place, text, reason)));
+                    self.note_two_meanings(number, channel.tag, text, place);
                 }
             }
         }
         number.with(self.conventions.marks[channel.tag])
+    }
+
+    #[cold]
+    fn note_two_meanings(&mut self, number: Number, tag: usize, text: &str, place: Place) {
+        let (name, a, b) = (&self.job.tags.unit.tags[tag].name, number.with(Mark::Point), number.with(Mark::Comma));
+        let reason = format!(
+            "is `{name}` {a} or {b}? Nothing in the file tells the decimal mark from the thousands separator; give the \
+             tag a `range` in the plant file"
+        );
+        self.evidence.tags[tag].doubt = Some(Box::new(self.report.locate(place, text, reason)));
     }
 
     /// A number with its uom, or else a status text.

@@ -33,13 +33,13 @@ impl Number {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn parse(text: &str) -> Option<Number> {
     plain(text.as_bytes()).or_else(|| dressed(text))
 }
 
 /// Up to 15 digits with at most one mark. Dividing two exact floats rounds correctly, so nothing is lost by it.
-#[inline]
+#[inline(always)]
 fn plain(text: &[u8]) -> Option<Number> {
     const TENS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
     let (sign, text) = if let [b'-', rest @ ..] = text { (-1.0, rest) } else { (1.0, text) };

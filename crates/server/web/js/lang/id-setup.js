@@ -93,8 +93,8 @@ export const SETUP = {
     "Di sini Kalor mempelajari keadaan bersih. Pilih beberapa minggu segera setelah pembersihan, dengan semua beban yang biasa. Jika kosong, dipakai 30 hari operasi pertama.",
   "Kalor raises an alert when readings stop for longer. Leave it empty if you upload sheets by hand.":
     "Kalor memberi alarm jika pembacaan berhenti lebih lama. Kosongkan jika Anda mengunggah lembar secara manual.",
-  "Kalor was started with `--config`, so that file rules. Edit here, download the result, and put it in that file's place.":
-    "Kalor dijalankan dengan `--config`, jadi berkas itu yang berlaku. Sunting di sini, unduh hasilnya, lalu gantikan berkas itu.",
+  "This plant comes from a file, so that file rules. Edit here, download the result, and put it in that file's place.":
+    "Pembangkit ini berasal dari sebuah berkas, jadi berkas itu yang berlaku. Sunting di sini, unduh hasilnya, lalu gantikan berkas itu.",
   "Keep this layout as": "Simpan tata letak ini sebagai",
   "Last day": "Hari terakhir",
   "Leave empty": "Kosongkan",

@@ -151,7 +151,7 @@ function drawState(place) {
         "info",
         withCode(
           t(
-            "Kalor was started with `--config`, so that file rules. Edit here, download the result, and put it in that file's place.",
+            "This plant comes from a file, so that file rules. Edit here, download the result, and put it in that file's place.",
           ),
         ),
         leftOut.length > 0 &&
