@@ -7,7 +7,7 @@ use kalor_logsheet::{Cell, Format, Table};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::{ReplyFormat, Workbook, heading, table};
+use super::{Workbook, heading, table};
 use crate::api::extract::{Body, Shared};
 use crate::api::problem::Problem;
 
@@ -16,18 +16,22 @@ const MOST_COLUMNS: usize = 1000;
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(in crate::api) struct ShownTable {
-    /// `csv` or `xlsx`.
-    #[schema(inline)]
-    format: ReplyFormat,
+    format: TableFormat,
     headings: Vec<String>,
     /// Each has a cell for every heading.
     rows: Vec<Vec<Option<ShownCell>>>,
 }
 
 #[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+enum TableFormat {
+    Csv,
+    Xlsx,
+}
+
+#[derive(Deserialize, ToSchema)]
 #[serde(untagged)]
 enum ShownCell {
-    Count(u32),
     Number(f64),
     Text(String),
     Time { time: DateTime<FixedOffset> },
@@ -45,7 +49,10 @@ pub(in crate::api) async fn write_table(
     State(app): Shared,
     Body(shown): Body<ShownTable>,
 ) -> Result<Response, Problem> {
-    let format = shown.format.of_table().ok_or_else(|| Problem::unprocessable("`format` must be `csv` or `xlsx`"))?;
+    let format = match shown.format {
+        TableFormat::Csv => Format::Csv,
+        TableFormat::Xlsx => Format::Xlsx,
+    };
     let width = shown.headings.len();
     if !(1..=MOST_COLUMNS).contains(&width) {
         return Err(Problem::unprocessable(format!("a table has from 1 to {MOST_COLUMNS} `headings`, not {width}")));
@@ -76,7 +83,8 @@ pub(in crate::api) async fn write_table(
 impl ShownCell {
     fn cell(&self) -> Cell<'_> {
         match self {
-            ShownCell::Count(count) => Cell::Count(*count),
+            // A whole number is written without a decimal point.
+            ShownCell::Number(number) if f64::from(*number as u32) == *number => Cell::Count(*number as u32),
             ShownCell::Number(number) => Cell::Number(*number),
             ShownCell::Text(text) => Cell::Text(text),
             ShownCell::Time { time } => Cell::Time(time.timestamp_millis()),
