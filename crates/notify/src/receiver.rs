@@ -113,7 +113,7 @@ impl Receiver {
         matches!(self.sender, Transport::Alertmanager(_))
     }
 
-    /// Says again that `alerts` are firing, to a receiver that [`needs_reminders`](Self::forgets).
+    /// Says again that `alerts` are firing, to a receiver that [needs reminders](Self::needs_reminders).
     pub async fn remind(&self, alerts: &[AlertView]) -> Result<(), SendError> {
         match &self.sender {
             Transport::Alertmanager(endpoint) if !alerts.is_empty() => {

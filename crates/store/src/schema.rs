@@ -1,7 +1,7 @@
 //! The migrations, and what a backup does with each table that they make.
 
-use sqlx::PgConnection;
-use sqlx::migrate::Migrator;
+use sqlx::migrate::{Migration, Migrator};
+use sqlx::{AssertSqlSafe, PgConnection, SqlSafeStr};
 
 use crate::{Result, StoreError};
 
@@ -48,7 +48,22 @@ pub(crate) fn newest() -> i64 {
 
 /// Applies the migrations that the database lacks, up to `version`.
 pub(crate) async fn migrate(connection: &mut PgConnection, version: i64) -> Result<()> {
-    Ok(MIGRATOR.run_direct(Some(version), connection, false).await?)
+    let singly = |migration: &Migration| Migration {
+        sql: AssertSqlSafe(statement_by_statement(migration.sql.as_str())).into_sql_str(),
+        ..migration.clone()
+    };
+    let migrator = Migrator::with_migrations(MIGRATOR.iter().map(singly).collect());
+    Ok(migrator.run_direct(Some(version), connection, false).await?)
+}
+
+/// The same script, with each statement as a query of its own. A statement ends with a `;` at the end of a line.
+///
+/// To alter a distributed table, Citus sends its workers the whole text of the query, and they refuse several statements.
+fn statement_by_statement(script: &str) -> String {
+    let code: Vec<&str> = script.lines().filter(|line| !line.trim_start().starts_with("--")).chain([""]).collect();
+    let code = code.join("\n");
+    let statements = code.split(";\n").filter(|statement| !statement.trim().is_empty());
+    statements.map(|statement| format!("do $do$ begin execute $sql${statement}$sql$; end $do$;\n")).collect()
 }
 
 /// The database's last migration. `None` if Kalor has never used it.
@@ -100,6 +115,14 @@ mod tests {
 
     use super::{DERIVED, FACTS};
     use crate::Store;
+
+    #[test]
+    fn each_statement_of_a_migration_is_a_query_of_its_own() {
+        let script = "-- One;\nalter table a add b text;\n\nupdate a\n  set b = 'c';";
+        let wanted = "do $do$ begin execute $sql$alter table a add b text$sql$; end $do$;\n\
+                      do $do$ begin execute $sql$\nupdate a\n  set b = 'c'$sql$; end $do$;\n";
+        assert_eq!(super::statement_by_statement(script), wanted);
+    }
 
     #[tokio::test]
     async fn every_table_is_either_backed_up_or_declared_derived() {

@@ -12,7 +12,7 @@ use crate::plant_file::PlantFile;
 pub(crate) struct NotifyArgs {
     #[command(flatten)]
     plant: PlantFile,
-    /// Which destinations to try, by their names under [notify]; all by default
+    /// Which destinations to try, by their names under `[notify]`; all by default
     #[arg(value_name = "DESTINATION")]
     names: Vec<String>,
 }

@@ -38,7 +38,7 @@ pub enum Source {
 }
 
 impl Source {
-    /// The value in SI from a row in the tags' uoms, or NaN. `atmospheric_pa` is [`crate::Unit::atmosphere`].
+    /// The value in SI from a row in the tags' uoms, or NaN. `atmospheric_pa` is the unit's at that row.
     #[inline]
     pub fn si(&self, row: &[f64], atmospheric_pa: f64) -> f64 {
         let sum = |terms: &[Term]| terms.iter().map(|term| term.si(row, atmospheric_pa)).sum::<f64>();
